@@ -1,0 +1,114 @@
+package main
+
+import (
+	"encoding/base64"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/evanw/esbuild/pkg/api"
+)
+
+// A site is the files to publish, and the paths of the assets among them.
+type site struct {
+	files            tree
+	wasm, app, style string
+}
+
+func buildSite() (*site, error) {
+	s := &site{files: tree{}}
+	for _, step := range []func() error{s.addProgram, s.addScripts, s.addWorkbench} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func writeSite() error {
+	s, err := buildSite()
+	if err != nil {
+		return err
+	}
+	return s.files.mirror(siteDir)
+}
+
+func (s *site) addProgram() error {
+	out := filepath.Join(cacheDir, "cablescope.wasm")
+	if err := goBuild("./wasm", out, "GOOS=js", "GOARCH=wasm"); err != nil {
+		return err
+	}
+	data, err := os.ReadFile(out)
+	s.wasm = s.files.addAsset("cablescope", ".wasm", data)
+	return err
+}
+
+func (s *site) addScripts() error {
+	worker, err := bundleScript("worker.js", api.FormatIIFE, nil)
+	if err != nil {
+		return err
+	}
+	constants := map[string]string{"WASM_PATH": s.wasm, "WORKER_SOURCE": string(worker)}
+	app, err := bundleScript("app.js", api.FormatIIFE, constants)
+	s.app = s.files.addAsset("app", ".js", app)
+	return err
+}
+
+func (s *site) addWorkbench() error {
+	style, err := bundleStyle("embed")
+	if err != nil {
+		return err
+	}
+	s.style = s.files.addAsset("workbench", ".css", style)
+	s.files["index.html"], err = workbenchPage(fmt.Sprintf(`<link rel="stylesheet" href="%s">`+"\n"+`<script defer src="%s"></script>`, s.style, s.app), "")
+	return err
+}
+
+// single returns the workbench as one page that needs no other file.
+func (s *site) single() ([]byte, error) {
+	return workbenchPage(
+		"<style>"+string(s.files[s.style])+"</style>",
+		`<script id="cablescope-wasm" type="application/gzip">`+base64.StdEncoding.EncodeToString(gzipped(s.files[s.wasm]))+"</script>\n"+
+			"<script>"+string(s.files[s.app])+"</script>\n")
+}
+
+// workbenchPage fills in web/index.html. The tail goes at the end of the body.
+func workbenchPage(head, tail string) ([]byte, error) {
+	return fill("web/index.html", "<!--cablescope:head-->", head, "<!--cablescope:poster-->", "", "</body>", tail+"</body>")
+}
+
+// fill reads a page and replaces each mark, which must occur once, by the text that follows it.
+func fill(name string, marksAndTexts ...string) ([]byte, error) {
+	page, err := os.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	for i := 0; i < len(marksAndTexts); i += 2 {
+		if strings.Count(string(page), marksAndTexts[i]) != 1 {
+			return nil, fmt.Errorf("%s must hold %s once", name, marksAndTexts[i])
+		}
+	}
+	return []byte(strings.NewReplacer(marksAndTexts...).Replace(string(page))), nil
+}
+
+// sizeBudget is the most that the site may take, gzipped, in bytes.
+const sizeBudget = 2_000_000
+
+func reportSize() error {
+	s, err := buildSite()
+	if err != nil {
+		return err
+	}
+	total := 0
+	for _, name := range s.files.names() {
+		size := len(gzipped(s.files[name]))
+		total += size
+		fmt.Printf("%9d  %s\n", size, name)
+	}
+	fmt.Printf("%9d  bytes gzipped, of a budget of %d\n", total, sizeBudget)
+	if total > sizeBudget {
+		return fmt.Errorf("the site is %d bytes over its budget", total-sizeBudget)
+	}
+	return nil
+}

@@ -1,0 +1,117 @@
+package service
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+
+	"cablescope/core/diag"
+)
+
+// A Session is the files and caches that operations work on. It is a [Backend]
+// that performs them on the calling goroutine.
+type Session struct {
+	busy  sync.Mutex // held for the whole of an operation
+	state map[reflect.Type]any
+
+	mu       sync.Mutex // guards the rest
+	files    map[string][]byte
+	revision int
+}
+
+// NewSession returns a session with no files.
+func NewSession() *Session {
+	return &Session{files: map[string][]byte{}, state: map[reflect.Type]any{}}
+}
+
+// SetFile adds or replaces a file.
+func (s *Session) SetFile(name string, data []byte) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if old, ok := s.files[name]; !ok || !bytes.Equal(old, data) {
+		s.files[name] = data
+		s.revision++
+	}
+}
+
+// RemoveFile forgets a file.
+func (s *Session) RemoveFile(name string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, ok := s.files[name]; ok {
+		delete(s.files, name)
+		s.revision++
+	}
+}
+
+// ReadFile returns a file's content, which the caller must not change.
+func (s *Session) ReadFile(name string) ([]byte, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if data, ok := s.files[name]; ok {
+		return data, nil
+	}
+	return nil, diag.Errorf("file-missing", diag.Pos{File: name}, "there is no such file")
+}
+
+// FileNames lists the files in order.
+func (s *Session) FileNames() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Sorted(maps.Keys(s.files))
+}
+
+// Revision changes whenever any file does. Caches include it in their keys.
+func (s *Session) Revision() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.revision
+}
+
+// State returns the session's one value of type T, which starts as zero.
+// Operations keep their caches in it.
+func State[T any](s *Session) *T {
+	key := reflect.TypeFor[T]()
+	if s.state[key] == nil {
+		s.state[key] = new(T)
+	}
+	return s.state[key].(*T)
+}
+
+// Send performs the named operation.
+func (s *Session) Send(ctx context.Context, op string, request []byte, progress func([]byte)) (reply []byte, err error) {
+	err = s.perform(ctx, op, func() (err error) {
+		do := handlers[op]
+		if do == nil {
+			return diag.Errorf("internal", diag.Pos{}, "there is no operation %q", op)
+		}
+		reply, err = do(ctx, s, request, progress)
+		return err
+	})
+	return reply, err
+}
+
+// perform runs do alone. A panic becomes an error, and empties the caches that it may have left half written.
+func (s *Session) perform(ctx context.Context, op string, do func() error) (err error) {
+	s.busy.Lock()
+	defer s.busy.Unlock()
+	defer func() {
+		if cause := recover(); cause != nil {
+			clear(s.state)
+			err = diag.List{diag.Errorf("internal", diag.Pos{}, "a fault in Cablescope stopped %q: %v", op, cause)}
+		}
+	}()
+	if err = ctx.Err(); err == nil {
+		err = do()
+	}
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case err != nil:
+		return diag.From(err)
+	}
+	return nil
+}

@@ -1,0 +1,18 @@
+// This program serves the built site on loopback: go run serve.go.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+
+	"cablescope/internal/serve"
+)
+
+func main() {
+	dir := flag.String("dir", "build/site", "the `folder` that \"make site\" built")
+	port := flag.Int("port", serve.DefaultPort, "the port to listen on; 0 takes any that is free")
+	flag.Parse()
+	fmt.Fprintln(os.Stderr, serve.Site(*dir, *port, os.Stdout))
+	os.Exit(1)
+}

@@ -1,0 +1,18 @@
+//go:build js && wasm
+
+package main
+
+import (
+	"github.com/vugu/vugu"
+
+	"cablescope/wasm/dom"
+)
+
+// page runs the workbench.
+func page() error {
+	return dom.Mount("#app", func(vugu.EventEnv) vugu.Builder {
+		return vugu.BuilderFunc(func(*vugu.BuildIn) *vugu.BuildOut {
+			return &vugu.BuildOut{Out: []*vugu.VGNode{{Type: vugu.ElementNode, Data: "div"}}}
+		})
+	})
+}

@@ -1,0 +1,169 @@
+// Carries requests to a worker, one at a time, and replaces the worker when it dies.
+
+/**
+ * @typedef {{op: string, body: Uint8Array} | {op: string, json: string}} Request
+ * @typedef {object} Reply
+ * @property {"ready" | "progress" | "result" | "error" | "dead"} kind
+ * @property {Uint8Array} [body] For a request with a body.
+ * @property {string} [json] For a request in JSON.
+ * @property {Float64Array[]} [rows] Numbers that are too many for JSON.
+ * @property {string} [diagnostics] Of an error, in JSON.
+ * @property {string} [message] Why the worker is dead.
+ * @typedef {Map<string, Uint8Array>} Files
+ * @typedef {{request: Request, files: Files, listener?: (reply: Reply) => void}} Call
+ */
+
+/** How long a cancelled operation has to stop before its worker is replaced. */
+const graceMS = 2000;
+
+/**
+ * A blob's address works where a script's does not: on another origin and on file://.
+ * @type {string | undefined}
+ */
+let workerURL;
+
+export class Client {
+  #program;
+  #files;
+  /** @type {Worker | undefined} */
+  #worker;
+  #ready = false;
+  /** @type {Files} The files that the worker has. */
+  #sent = new Map();
+  /** @type {Call[]} */
+  #waiting = [];
+  /** @type {Call | undefined} */
+  #current;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #deadline;
+
+  /**
+   * @param {() => Promise<WebAssembly.Module>} program
+   * @param {Files} files
+   */
+  constructor(program, files = new Map()) {
+    this.#program = program;
+    this.#files = files;
+  }
+
+  /** Returns a client with another worker and the same files. */
+  fork() {
+    return new Client(this.#program, this.#files);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Uint8Array} data
+   */
+  setFile(name, data) {
+    this.#files.set(name, data);
+  }
+
+  /** @param {string} name */
+  removeFile(name) {
+    this.#files.delete(name);
+  }
+
+  /**
+   * Queues a request, to be answered from the files as they are now.
+   * @param {Request} request
+   * @param {(reply: Reply) => void} listener Gets any progress, then a result or an error.
+   * @returns {() => void} Cancels the request, after which the listener hears nothing.
+   */
+  send(request, listener) {
+    /** @type {Call} */
+    const call = { request, files: new Map(this.#files), listener };
+    this.#waiting.push(call);
+    queueMicrotask(() => this.#advance());
+    return () => this.#cancel(call);
+  }
+
+  /** Fails every call and ends the worker. A later call starts another. */
+  close() {
+    for (const call of this.#waiting.splice(0)) fail(call, "The worker was closed.");
+    this.#stop("The worker was closed.");
+  }
+
+  /** @param {Call} call */
+  #cancel(call) {
+    if (call === this.#current && call.listener) {
+      this.#worker?.postMessage({ cancel: true });
+      this.#deadline = setTimeout(() => this.#stop("The operation was cancelled."), graceMS);
+    }
+    call.listener = undefined;
+    this.#waiting = this.#waiting.filter((other) => other !== call);
+  }
+
+  #advance() {
+    if (this.#current || this.#waiting.length === 0) return;
+    if (!this.#worker) return this.#start();
+    if (!this.#ready) return;
+    const call = (this.#current = /** @type {Call} */ (this.#waiting.shift()));
+    const removed = [...this.#sent.keys()].filter((name) => !call.files.has(name)).map((name) => [name, null]);
+    const changed = [...call.files].filter(([name, data]) => this.#sent.get(name) !== data);
+    this.#sent = call.files;
+    try {
+      this.#worker.postMessage({ ...call.request, files: [...removed, ...changed] });
+    } catch (error) {
+      this.#stop(String(error));
+    }
+  }
+
+  #start() {
+    try {
+      workerURL ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+      const worker = (this.#worker = new Worker(workerURL, { name: "cablescope" }));
+      /** @param {Reply} reply */
+      const receive = (reply) => worker === this.#worker && this.#receive(reply);
+      worker.onmessage = ({ data }) => receive(data);
+      worker.onerror = worker.onmessageerror = (/** @type {Event} */ event) => {
+        event.preventDefault();
+        const blocked = "The worker could not start. A Content-Security-Policy must allow worker-src blob:.";
+        receive({ kind: "dead", message: event instanceof ErrorEvent ? `The worker stopped: ${event.message}` : blocked });
+      };
+      this.#program()
+        .then((module) => worker.postMessage(module))
+        .catch((error) => receive({ kind: "dead", message: error.message }));
+    } catch (error) {
+      this.#stop(`The worker could not start: ${error}`);
+    }
+  }
+
+  /** @param {Reply} reply */
+  #receive(reply) {
+    if (reply.kind === "dead") return this.#stop(String(reply.message));
+    const listener = this.#current?.listener;
+    if (reply.kind !== "progress") {
+      clearTimeout(this.#deadline);
+      this.#ready = true;
+      this.#current = undefined;
+      this.#advance();
+    }
+    listener?.(reply);
+  }
+
+  /**
+   * Ends the worker and fails its call. A worker that never started fails the first
+   * waiting call instead, so that starting is not tried for ever.
+   * @param {string} message
+   */
+  #stop(message) {
+    const call = this.#ready ? this.#current : this.#waiting.shift();
+    clearTimeout(this.#deadline);
+    this.#worker?.terminate();
+    this.#worker = this.#current = undefined;
+    this.#ready = false;
+    this.#sent = new Map();
+    if (call) fail(call, message);
+    this.#advance();
+  }
+}
+
+/**
+ * @param {Call} call
+ * @param {string} message
+ */
+function fail(call, message) {
+  const diagnostics = JSON.stringify([{ severity: "error", code: "worker-stopped", message }]);
+  queueMicrotask(() => call.listener?.({ kind: "error", diagnostics }));
+}

@@ -1,0 +1,65 @@
+// Fetches and compiles the wasm program.
+
+// A module with one function, () => i8x16.splat(0), which is valid only with SIMD.
+const simdProbe = Uint8Array.of(
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+);
+
+/** @type {Promise<WebAssembly.Module> | undefined} */
+let compiled;
+
+/**
+ * Compiles the program once, however many callers ask. After a failure the next call tries again.
+ * @param {string} site The address of the site's root.
+ * @returns {Promise<WebAssembly.Module>}
+ */
+export function program(site) {
+  compiled ??= compile(site).catch((error) => {
+    compiled = undefined;
+    throw error;
+  });
+  return compiled;
+}
+
+/** @param {string} site */
+async function compile(site) {
+  if (typeof WebAssembly !== "object" || !WebAssembly.validate(simdProbe)) {
+    throw new Error(
+      "Cablescope needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
+        "It works in Chrome and Edge 91, Firefox 89, Safari 16.4, and later versions.",
+    );
+  }
+  const packed = document.getElementById("cablescope-wasm")?.textContent;
+  if (packed) return WebAssembly.compile(await unpack(packed));
+
+  const response = await download(new URL(WASM_PATH, site));
+  // Compiling while it downloads needs the right media type, which not every server sends.
+  return response.headers.get("Content-Type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** @param {URL} url */
+async function download(url) {
+  if (url.protocol === "file:") {
+    throw new Error("This copy of Cablescope must come from a web server. To work from a disk, open cablescope.html.");
+  }
+  const response = await fetch(url).catch(() => {
+    throw new Error(`Cablescope could not fetch ${url}. Check the connection; a server on another origin must allow CORS.`);
+  });
+  if (!response.ok) {
+    throw new Error(`Cablescope could not fetch ${url} (status ${response.status}). The site may have been updated: reload the page.`);
+  }
+  return response;
+}
+
+/**
+ * Decodes the program that the single-file workbench carries.
+ * @param {string} base64 The gzipped module.
+ */
+function unpack(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}
