@@ -29,3 +29,8 @@ tool (
 	github.com/vugu/vugu/cmd/vugugen
 	honnef.co/go/tools/cmd/staticcheck
 )
+
+ignore (
+	./build/cache
+	./node_modules
+)
