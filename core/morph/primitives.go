@@ -24,13 +24,15 @@ const maxCoordinate = 1e15
 // A Point is the centre and radius of a cross-section, in µm.
 type Point struct{ X, Y, Z, Radius float64 }
 
-func (p Point) check() error {
-	if !(p.Radius >= 0 && p.Radius <= maxCoordinate) {
-		return errorf("bad-radius", "the radius %g is not between 0 and %g µm", p.Radius, maxCoordinate)
-	}
-	for _, x := range [...]float64{p.X, p.Y, p.Z} {
-		if !(math.Abs(x) <= maxCoordinate) {
-			return errorf("bad-coordinate", "the coordinate %g is not within ±%g µm", x, maxCoordinate)
+func checkPoints(points ...Point) error {
+	for _, p := range points {
+		if !(p.Radius >= 0 && p.Radius <= maxCoordinate) {
+			return errorf("bad-radius", "the radius %g is not between 0 and %g µm", p.Radius, maxCoordinate)
+		}
+		for _, x := range [...]float64{p.X, p.Y, p.Z} {
+			if !(math.Abs(x) <= maxCoordinate) {
+				return errorf("bad-coordinate", "the coordinate %g is not within ±%g µm", x, maxCoordinate)
+			}
 		}
 	}
 	return nil

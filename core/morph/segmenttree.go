@@ -33,11 +33,14 @@ func (t *SegmentTree) Append(parent int, prox, dist Point, tag int) (int, error)
 	if parent < None || parent >= id {
 		return None, errorf("bad-parent", "segment %d names parent %d, which does not come before it", id, parent)
 	}
-	for _, p := range [...]Point{prox, dist} {
-		if err := p.check(); err != nil {
-			return None, within(fmt.Sprintf("segment %d", id), err)
-		}
+	if err := checkPoints(prox, dist); err != nil {
+		return None, within(fmt.Sprintf("segment %d", id), err)
 	}
+	return t.add(parent, prox, dist, tag), nil
+}
+
+func (t *SegmentTree) add(parent int, prox, dist Point, tag int) int {
+	id := t.Len()
 	t.links = append(t.links, link{int32(parent), None, t.lastChild(parent)})
 	t.segments = append(t.segments, Segment{id, prox, dist, tag})
 	if parent == None {
@@ -45,7 +48,7 @@ func (t *SegmentTree) Append(parent int, prox, dist Point, tag int) (int, error)
 	} else {
 		t.links[parent].lastChild = int32(id)
 	}
-	return id, nil
+	return id
 }
 
 // AppendDistal adds a segment that starts where its parent ends.
@@ -64,19 +67,18 @@ func (t *SegmentTree) AppendSphere(parent int, centre Point, tag int) (int, erro
 	left, right := centre, centre
 	left.X -= centre.Radius
 	right.X += centre.Radius
-	for _, p := range [...]Point{centre, right} {
-		if err := p.check(); err != nil {
-			return None, within(fmt.Sprintf("segment %d", t.Len()), err)
-		}
+	if err := checkPoints(centre, right); err != nil {
+		return None, within(fmt.Sprintf("segment %d", t.Len()), err)
 	}
 	id, err := t.Append(parent, left, centre, tag)
-	if err == nil {
-		_, err = t.Append(id, centre, right, tag)
+	if err != nil {
+		return None, err
 	}
+	t.add(id, centre, right, tag)
 	if id == 0 {
 		t.MarkSphere(centre)
 	}
-	return id, err
+	return id, nil
 }
 
 // MarkSphere records that the segments appended so far stand for a sphere.
