@@ -77,7 +77,7 @@ func Options(names ...string) []Option {
 // A Button calls Do. With a nil Do it is disabled.
 type Button struct {
 	ID, Label string
-	Icon      string // a name from icons.css; with IconOnly, Label is its tooltip
+	Icon      string // a name from workbench-icons.css; with IconOnly, Label is its tooltip
 	IconOnly  bool
 	Primary   bool
 	Toggle    bool // Pressed is meaningful
