@@ -4,15 +4,10 @@ import "math"
 
 // A Path is path data in pixels. The zero value is empty.
 type Path struct {
-	// Grain is the length below which [Path.Trace] leaves out detail.
-	Grain float64
-
-	data         []byte
-	x, y         int64   // the pen, in hundredths, so that relative steps do not drift
-	inLine       bool    // the last command was a line, so the next needs no letter
-	penX, penY   float64 // the last point written
-	tailX, tailY float64 // the last point traced
-	pending      bool    // the tail is not yet written
+	data       []byte
+	x, y       int64   // the pen, in hundredths, so that relative steps do not drift
+	penX, penY float64 // the pen before rounding
+	inLine     bool    // the last command was a line, so the next needs no letter
 }
 
 // Empty reports whether nothing has been drawn.
@@ -20,7 +15,6 @@ func (p *Path) Empty() bool { return len(p.data) == 0 }
 
 // Move begins a new line.
 func (p *Path) Move(x, y float64) {
-	p.flush()
 	p.x, p.y, p.inLine = 0, 0, false
 	p.data = append(p.data, 'M')
 	p.step(x, y)
@@ -48,8 +42,15 @@ func (p *Path) Arc(x, y, depth float64) {
 	dx, dy := x-p.penX, y-p.penY
 	// Radii that are a little too small are scaled up until they fit, which gives an exact half.
 	const shrink = 0.9
+	p.arc(x, y, shrink*math.Sqrt(dx*dx+dy*dy)/2, shrink*depth, math.Atan2(dy, dx)*180/math.Pi)
+}
+
+// Bend draws the shorter arc of a circle, clockwise on the screen, to a point.
+func (p *Path) Bend(x, y, r float64) { p.arc(x, y, r, r, 0) }
+
+func (p *Path) arc(x, y, rx, ry, degrees float64) {
 	p.data, p.inLine = append(p.data, 'a'), false
-	for _, v := range [...]float64{shrink * math.Hypot(dx, dy) / 2, shrink * depth, math.Atan2(dy, dx) * 180 / math.Pi, 0, 1} {
+	for _, v := range [...]float64{rx, ry, degrees, 0, 1} {
 		p.data = append(appendHundredths(p.data, hundredths(v)), ' ')
 	}
 	p.step(x, y)
@@ -75,24 +76,12 @@ func (p *Path) Polygon(xy ...float64) {
 // Close returns to the start of the line. Only a new line may follow.
 func (p *Path) Close() { p.data, p.inLine = append(p.data, 'z'), false }
 
-// Trace draws a straight piece. If it begins where the last one ended, the two
-// make one line, whose points are thinned to the path's grain.
+// Trace draws a straight piece. If it begins where the last one ended, the two make one line.
 func (p *Path) Trace(x0, y0, x1, y1 float64) {
-	if p.Empty() || math.Abs(x0-p.tailX)+math.Abs(y0-p.tailY) > p.Grain/2 {
+	if p.Empty() || x0 != p.penX || y0 != p.penY {
 		p.Move(x0, y0)
 	}
-	dx, dy := x1-p.penX, y1-p.penY
-	if dx*dx+dy*dy < p.Grain*p.Grain {
-		p.tailX, p.tailY, p.pending = x1, y1, true
-		return
-	}
 	p.Line(x1, y1)
-}
-
-func (p *Path) flush() {
-	if p.pending {
-		p.Line(p.tailX, p.tailY)
-	}
 }
 
 func (p *Path) step(x, y float64) {
@@ -102,6 +91,5 @@ func (p *Path) step(x, y float64) {
 		p.data = append(p.data, ' ')
 	}
 	p.data = appendHundredths(p.data, ny-p.y)
-	p.x, p.y = nx, ny
-	p.penX, p.penY, p.tailX, p.tailY, p.pending = x, y, x, y, false
+	p.x, p.y, p.penX, p.penY = nx, ny, x, y
 }

@@ -35,7 +35,6 @@ func (w *Writer) Printf(format string, args ...any) {
 		case Markup:
 			w.buf = append(w.buf, v...)
 		case *Path:
-			v.flush()
 			w.buf = append(w.buf, v.data...)
 		case float64:
 			w.buf = appendHundredths(w.buf, hundredths(v))

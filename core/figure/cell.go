@@ -1,0 +1,129 @@
+// Package figure draws cells and plots as SVG, with no browser.
+//
+// [Cell] draws a morphology in one or more views. [Plot], [HeatMap] and [Sholl]
+// draw results. Each gives a document that stands alone: it has a title and a
+// description, and uses no style sheet, script or id. A [Scene] is the same
+// drawing taken apart, for a program that pans, zooms and points.
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"cablescope/core/morph"
+	"cablescope/internal/svg"
+)
+
+// Cell draws the views of a cell side by side, as a document that stands alone.
+func Cell(m *morph.Morphology, o Options) (string, error) {
+	views := o.Views
+	if len(views) == 0 {
+		views = []View{Segments}
+	}
+	if o.Width > 0 {
+		o.Width = size(o.Width, 0) / float64(len(views))
+	}
+	var panels []Panel
+	var height float64
+	s := &Scene{layout: &layout{m: m}}
+	for _, view := range views {
+		var err error
+		if s, err = s.With(view, o); err != nil {
+			return "", err
+		}
+		w, h := s.naturalSize(len(views))
+		panels, height = append(panels, Panel{s, Camera{Width: w}}), max(height, h)
+	}
+	// Views of one projection share a camera, so that they can be compared.
+	var shared Camera
+	for i, p := range panels {
+		panels[i].Camera = p.Scene.Fit(p.Camera.Width, height)
+		if c := panels[i].Camera; !p.Scene.isDendrogram() && (shared.Scale == 0 || c.Scale < shared.Scale || c.Scale == shared.Scale && c.Y < shared.Y) {
+			shared = c
+		}
+	}
+	for i, p := range panels {
+		if !p.Scene.isDendrogram() {
+			panels[i].Camera = shared
+		}
+	}
+	return Compose(panels...), nil
+}
+
+// naturalSize returns the size that the options ask for, or that suits the cell, for one of n panels.
+func (s *Scene) naturalSize(n int) (width, height float64) {
+	const tallest, greatestRadius = 720, 60
+	widest := 760.0
+	if n > 1 {
+		widest = 520
+	}
+	spanX, spanY, pad := s.x.hi-s.x.lo, s.y.hi-s.y.lo, 2*s.padding()
+	scale := min((size(s.o.Width, widest)-pad)/spanX, size(s.o.Height, tallest)/spanY, greatestRadius/s.widest)
+	width = math.Round(clamp(spanX*scale+pad, 440, widest))
+	if s.o.Width > 0 {
+		width = s.o.Width
+	}
+	return width, size(s.o.Height, math.Ceil(clamp(spanY*scale, 24, tallest)+pad+s.keyHeight(width)))
+}
+
+// A Panel is a scene as a camera sees it.
+type Panel struct {
+	Scene  *Scene
+	Camera Camera
+}
+
+// Compose draws panels side by side, as a document that stands alone. The title,
+// description and theme are those of the first.
+func Compose(panels ...Panel) string {
+	var width, height float64
+	var views []string
+	for _, p := range panels {
+		width, height = width+p.Camera.Width, max(height, p.Camera.Height)
+		views = append(views, p.Scene.subject())
+	}
+	var w svg.Writer
+	if len(panels) == 0 {
+		w.Open(1, 1, "An empty figure", "", "none")
+		w.Close()
+		return w.String()
+	}
+	first := panels[0].Scene
+	about := fmt.Sprintf("A cell of %s in %s, showing %s.",
+		count(first.m.NumSegments(), "segment", "segments"), count(first.m.NumBranches(), "branch", "branches"), strings.Join(views, ", and beside it "))
+	w.Open(width, height, cmp.Or(first.o.Title, "Cell morphology"), cmp.Or(first.o.Description, about), first.o.Theme.palette().paper)
+	var x float64
+	for _, p := range panels {
+		w.Clip(x, 0, p.Camera.Width, p.Camera.Height)
+		c := newCanvas(p.Scene.layout, p.Camera, &w, p.Scene.o.Theme.palette())
+		n := c.census()
+		p.Scene.drawCell(c, n)
+		p.Scene.drawKey(c, n.outlined())
+		w.Close()
+		x += p.Camera.Width
+	}
+	w.Close()
+	return w.String()
+}
+
+// subject says what the scene shows, for the description.
+func (s *Scene) subject() string {
+	var what string
+	switch s.o.colouring(s.view) {
+	case Segments:
+		what = "its segments coloured by tag"
+	case Branches:
+		what = "its branches"
+	case Labels:
+		what = "its labelled regions and locations"
+	case CVs:
+		what = "its control volumes"
+	case Values:
+		what = cmp.Or(s.o.Values.axis().caption(), "a value") + " as colour"
+	}
+	if s.isDendrogram() {
+		return what + " in a dendrogram"
+	}
+	return fmt.Sprintf("%s in the projection %s", what, s.o.Projection)
+}

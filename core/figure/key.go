@@ -1,0 +1,188 @@
+package figure
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"cablescope/internal/svg"
+)
+
+// Sizes of the key below a cell, in pixels.
+const (
+	keyMargin    = 10.0
+	scaleBarRoom = 110.0
+	triadRoom    = 56.0
+	axisHeight   = 38.0
+)
+
+var tagNames = map[int]string{1: "soma", 2: "axon", 3: "dendrite", 4: "apical"}
+
+func swatch(fill, outline string) func(*svg.Writer, float64, float64) {
+	return func(w *svg.Writer, x, y float64) {
+		var p svg.Path
+		p.Polygon(x-6, y-4.5, x+6, y-4.5, x+6, y+4.5, x-6, y+4.5)
+		w.Shape(&p, fill, outline, outlineWidth)
+	}
+}
+
+func disc(r float64, fill, rim string) func(*svg.Writer, float64, float64) {
+	return func(w *svg.Writer, x, y float64) { w.Disc(x, y, r, fill, rim, r/3) }
+}
+
+// entries lists what the colours and symbols of the scene mean.
+func (s *Scene) entries(outlined bool) []entry {
+	p, o := s.o.Theme.palette(), &s.o
+	tinted := func(t tint) func(*svg.Writer, float64, float64) {
+		if outlined {
+			return swatch(t.fill, p.outline)
+		}
+		return swatch(t.solid, "none")
+	}
+	var list []entry
+	switch o.colouring(s.view) {
+	case Segments:
+		for _, tag := range s.tags() {
+			text := fmt.Sprintf("tag %d", tag)
+			if name, ok := tagNames[tag]; ok {
+				text = fmt.Sprintf("%s (%d)", name, tag)
+			}
+			list = append(list, entry{text, tinted(p.tags[p.tagIndex(tag)])})
+		}
+	case Branches:
+		list = append(list, entry{text: count(s.m.NumBranches(), "branch", "branches")})
+	case Labels:
+		for i, r := range o.Regions {
+			list = append(list, entry{r.Name, swatch(regionColour(o.Theme, i), "none")})
+		}
+		for i, l := range o.Locsets {
+			list = append(list, entry{l.Name, disc(4, locsetColour(o.Theme, i), black)})
+		}
+		list = append(list, entry{"root", disc(5, white, p.root)})
+	case CVs:
+		if o.hasCVs() {
+			list = append(list, entry{count(o.CVs.Len(), "CV", "CVs"), tinted(p.cvs[0])}, entry{"fork, no area", disc(3.5, p.ink, p.paper)})
+		}
+	}
+	for _, kind := range markerKinds {
+		if slices.ContainsFunc(o.Markers, func(m Marker) bool { return m.Kind == kind }) {
+			list = append(list, entry{string(kind), func(w *svg.Writer, x, y float64) {
+				var shape svg.Path
+				dx, dy := kind.lean()
+				kind.trace(&shape, x-7*dx, y-7*dy, 13)
+				w.Shape(&shape, Marker{Kind: kind}.colour(o.Theme), "none", 0)
+			}})
+		}
+	}
+	return list
+}
+
+func (l *layout) tags() []int {
+	seen := map[int]bool{}
+	for i := range l.parts {
+		if i == 0 || l.parts[i].tag != l.parts[i-1].tag {
+			seen[l.parts[i].tag] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(seen))
+}
+
+func (s *Scene) hasTriad() bool { return !s.isDendrogram() && s.o.Projection.String() != "xy" }
+
+// legendRoom is the width that the scale bar leaves.
+func (s *Scene) legendRoom(width float64) float64 {
+	width -= 2 * keyMargin
+	if !s.isDendrogram() {
+		width -= scaleBarRoom
+	}
+	if s.hasTriad() {
+		width -= triadRoom
+	}
+	return max(width, 80)
+}
+
+func (s *Scene) legend(width float64, outlined bool) legend {
+	return newLegend(s.entries(outlined), s.legendRoom(width), 3)
+}
+
+// keyHeight is the room that the key takes along the bottom.
+func (s *Scene) keyHeight(width float64) float64 {
+	height := s.legend(width, false).height()
+	if s.o.colouring(s.view) == Values {
+		height += colourBarHeight + 4
+	}
+	switch {
+	case s.isDendrogram():
+		height += axisHeight
+	case s.hasTriad():
+		height = max(height, 44)
+	default:
+		height = max(height, 26)
+	}
+	return height + keyMargin
+}
+
+func (s *Scene) drawKey(c *canvas, outlined bool) {
+	right, top := c.Width-keyMargin, c.Height-keyMargin+2
+	if s.isDendrogram() {
+		c.drawDistanceAxis(c.Height - s.keyHeight(c.Width))
+	} else {
+		c.drawScaleBar()
+	}
+	if s.hasTriad() {
+		c.drawTriad(keyMargin+scaleBarRoom+triadRoom/2-8, c.Height-keyMargin-18)
+	}
+	if s.o.colouring(s.view) == Values {
+		top -= colourBarHeight
+		drawColourBar(c.w, s.o.Values.axis(), right, top, s.legendRoom(c.Width), c.p)
+		top -= 4
+	}
+	l := s.legend(c.Width, outlined)
+	l.draw(c.w, right, top-l.height(), c.p)
+}
+
+func (c *canvas) drawScaleBar() {
+	length := roundDown((scaleBarRoom - 14) / c.Scale)
+	text := number(length, 1) + " µm"
+	x, y := keyMargin+2, c.Height-keyMargin-4
+	c.w.Rect(x, y, length*c.Scale, 2.5, c.p.ink)
+	c.w.Text(x, y-10, svg.Start, c.p.ink, text)
+}
+
+// drawTriad shows which way the cell's axes point.
+func (c *canvas) drawTriad(x, y float64) {
+	var lines svg.Path
+	for i, axis := range [...]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
+		f := frustum{x1: r3.Dot(axis, c.basis.right), y1: -r3.Dot(axis, c.basis.up)}
+		if length := f.length(); length > 0.25 {
+			lines.Join(x, y, x+14*f.x1, y+14*f.y1)
+			reach := 14 + 6/length
+			c.w.Text(x+reach*f.x1, y+reach*f.y1-1, svg.Middle, c.p.muted, "xyz"[i:i+1])
+		}
+	}
+	c.w.Shape(&lines, "none", c.p.muted, 1)
+}
+
+func (c *canvas) drawDistanceAxis(y float64) {
+	from, _ := c.point(keyMargin, 0)
+	to, _ := c.point(c.Width-keyMargin, 0)
+	a := Axis{Min: max(from, 0), Max: min(to, c.x.hi)}
+	c.w.Rect(0, y, c.Width, c.Height-y, c.p.paper)
+	if !a.fixed() {
+		return
+	}
+	left, _ := c.pixel(a.Min, 0)
+	right, _ := c.pixel(a.Max, 0)
+	y = crisp(y + 2)
+	var lines svg.Path
+	lines.Join(left, y, right, y)
+	for _, t := range a.ticks((right - left) / 64) {
+		x, _ := c.pixel(t.value, 0)
+		lines.Join(crisp(x), y, crisp(x), y+4)
+		c.w.Text(x, y+13, svg.Middle, c.p.muted, t.text)
+	}
+	c.w.Stroke(&lines, c.p.muted, 1)
+	c.w.Text((left+right)/2, y+28, svg.Middle, c.p.ink, "Path distance (µm)")
+}

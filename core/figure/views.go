@@ -1,0 +1,361 @@
+package figure
+
+import (
+	"math"
+
+	"cablescope/core/morph"
+	"cablescope/internal/svg"
+)
+
+// A census sums up the part of a cell that is in view.
+type census struct {
+	parts         int
+	length, thick float64 // in pixels: all of the cable, and that wide enough to outline
+}
+
+func (c *canvas) census() census {
+	var n census
+	for i := range c.parts {
+		if f, visible := c.see(&c.parts[i].frustum); visible {
+			length := f.length()
+			n.parts++
+			n.length += length
+			if f.r0+f.r1 >= 2.6 {
+				n.thick += length
+			}
+		}
+	}
+	return n
+}
+
+// outlined reports whether there is room for outlines.
+func (n census) outlined() bool {
+	return n.parts <= 1500 && n.length >= 4*float64(n.parts) && n.thick >= n.length/2
+}
+
+func (t tint) colour(outlined bool) string {
+	if outlined {
+		return t.fill
+	}
+	return t.solid
+}
+
+func (c *canvas) drawSphere(fill string) {
+	if c.round > 0 {
+		x, y := c.pixel(c.sphere.x, c.sphere.y)
+		c.w.Disc(x, y, c.sphere.r*c.Scale, fill, c.p.outline, outlineWidth)
+	}
+}
+
+func (c *canvas) drawSegments(n census) {
+	if n.outlined() {
+		c.drawOutlinedSegments()
+		return
+	}
+	inks := make([]ink, len(c.p.tags))
+	for i := range c.parts {
+		p := &c.parts[i]
+		c.paint(morph.Cable{Branch: int(p.branch), Prox: p.prox, Dist: p.dist}, &inks[c.p.tagIndex(p.tag)])
+	}
+	c.finish()
+	const soma = 1 // on top, where the neurites would hide it
+	for i := range inks {
+		if i != soma {
+			inks[i].write(c.w, c.p.tags[i].solid)
+		}
+	}
+	inks[soma].write(c.w, c.p.tags[soma].solid)
+	if n.length < 14*float64(n.parts) {
+		return
+	}
+	var joints svg.Path
+	for i := range c.parts {
+		if p := &c.parts[i]; p.prox > 0 && p.id >= c.round {
+			if s := c.spot(morph.Location{Branch: int(p.branch), Pos: p.prox}); c.inView(s.x, s.y, s.r) {
+				s.tick(&joints, 1.5)
+			}
+		}
+	}
+	c.w.Stroke(&joints, c.p.ink, 0.7)
+}
+
+func (c *canvas) drawOutlinedSegments() {
+	var forks ink
+	for b := range c.forks {
+		c.fork(b, &forks)
+	}
+	c.w.Stroke(&forks.lines[0], c.p.muted, 1)
+	if c.round > 0 {
+		c.drawSphere(c.p.tags[c.p.tagIndex(c.parts[0].tag)].fill)
+	}
+	for i := range c.parts {
+		p := &c.parts[i]
+		if f, visible := c.see(&p.frustum); visible && p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
+			var shape svg.Path
+			c.trapezoid(&f, &shape)
+			c.w.Shape(&shape, c.p.tags[c.p.tagIndex(p.tag)].fill, c.p.outline, outlineWidth)
+		}
+	}
+}
+
+func (c *canvas) drawBranches(n census) {
+	if !n.outlined() {
+		c.drawSilhouette(c.p.branch.solid)
+		return
+	}
+	c.shapesOnly = true
+	c.drawSphere(c.p.branch.fill)
+	for b := range c.m.NumBranches() {
+		cable := whole(b)
+		for _, p := range c.branch(b) {
+			if p.id >= c.round {
+				break
+			}
+			cable.Prox = p.dist
+		}
+		var k ink
+		c.paint(cable, &k)
+		c.finish()
+		k.writeOutlined(c.w, c.p.branch.fill, c.p)
+	}
+}
+
+func (c *canvas) silhouette() *ink {
+	var k ink
+	for b := range c.m.NumBranches() {
+		c.cable(whole(b), &k)
+	}
+	return &k
+}
+
+func (c *canvas) drawSilhouette(colour string) { c.silhouette().write(c.w, colour) }
+
+// regionColour is black, or its dark counterpart, for the first region.
+func regionColour(t Theme, i int) string {
+	if i == 0 {
+		return t.palette().region.solid
+	}
+	return t.Color(i)
+}
+
+// locsetColour is white for the first locset.
+func locsetColour(t Theme, i int) string {
+	if i == 0 {
+		return white
+	}
+	return t.Color(i + 1)
+}
+
+func (c *canvas) drawLabels(n census, o *Options) {
+	c.shapesOnly = n.outlined()
+	c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
+	c.thinnest = 0.75
+	for i, r := range o.Regions {
+		c.drawRegion(r.Cables, regionColour(o.Theme, i))
+	}
+	if len(c.parts) > 0 {
+		root := c.spot(morph.Location{})
+		if c.isDendrogram() {
+			_, root.y = c.pixel(0, c.forks[0])
+		}
+		c.w.Disc(root.x, root.y, 6, white, c.p.root, 2)
+	}
+	for i, l := range o.Locsets {
+		c.drawLocations(l.Locations, locsetColour(o.Theme, i), black)
+	}
+}
+
+// drawRegion shows a cable with no length as a line across the cell.
+func (c *canvas) drawRegion(cables []morph.Cable, colour string) {
+	var k ink
+	var points svg.Path
+	for _, cable := range cables {
+		c.paint(cable, &k)
+		if cable.Prox == cable.Dist {
+			if s := c.spot(cable.Mid()); c.inView(s.x, s.y, s.r) {
+				s.tick(&points, 1)
+			}
+		}
+	}
+	c.finish()
+	k.write(c.w, colour)
+	c.w.Stroke(&points, colour, 1.5)
+}
+
+// spots returns the locations that are in view, without those that another would hide.
+func (c *canvas) spots(locations []morph.Location) []spot {
+	var spots []spot
+	cell := 1.0
+	if len(locations) > 2000 {
+		cell = 4
+	}
+	seen := newGrid(c.Camera, cell)
+	for _, at := range locations {
+		if s := c.spot(at); seen.claim(s.x, s.y) {
+			spots = append(spots, s)
+		}
+	}
+	return spots
+}
+
+func (c *canvas) drawLocations(locations []morph.Location, fill, rim string) {
+	spots := c.spots(locations)
+	r := clamp(5.6-0.5*math.Log(float64(len(spots))), 1.8, 4)
+	if len(spots) <= 500 {
+		for _, s := range spots {
+			c.w.Disc(s.x, s.y, r, fill, rim, r/3)
+		}
+		return
+	}
+	var dots svg.Path
+	for _, s := range spots {
+		dots.Join(s.x, s.y, s.x, s.y)
+	}
+	c.w.Shape(&dots, "none", rim, 2*r+0.8)
+	c.w.Shape(&dots, "none", fill, 2*r-0.8)
+}
+
+func (c *canvas) drawCVs(n census, cvs Discretisation) {
+	outlined := n.outlined()
+	if c.shapesOnly = outlined; outlined {
+		c.silhouette().writeOutlined(c.w, c.p.paper, c.p)
+	}
+	c.thinnest = 0.7
+	inks := make([]ink, len(c.p.cvs))
+	var starts, forks []morph.Location
+	for i, colour := range alternate(c.m, cvs, len(inks)) {
+		cables := cvs.Cables(i)
+		if len(cables) == 0 {
+			continue
+		}
+		for _, cable := range cables {
+			c.paint(cable, &inks[colour])
+		}
+		if start := (morph.Location{Branch: cables[0].Branch, Pos: cables[0].Prox}); !hasLength(c.m, cables) {
+			forks = append(forks, start)
+		} else if cvs.Parent(i) != morph.None {
+			starts = append(starts, start)
+		}
+	}
+	c.finish()
+	for i := range inks {
+		if outlined {
+			inks[i].lines[0] = svg.Path{} // the silhouette has drawn the forks
+		}
+		inks[i].write(c.w, c.p.cvs[i].colour(outlined))
+	}
+	c.drawBoundaries(n, starts, forks)
+}
+
+// drawBoundaries marks where CVs meet, if the marks would not run together.
+func (c *canvas) drawBoundaries(n census, starts, forks []morph.Location) {
+	most := int(min(n.length/9, c.Width*c.Height/500))
+	ticks, fits := c.atMost(most, starts)
+	if !fits {
+		return
+	}
+	var marks svg.Path
+	for _, s := range ticks {
+		if n.outlined() {
+			s.tick(&marks, 2.5)
+		} else {
+			s.tick(&marks, 1.8)
+		}
+	}
+	r := 1.8
+	if n.outlined() {
+		r = 3.5
+	}
+	c.w.Stroke(&marks, c.p.ink, clamp(r/3, 0.7, 1.2))
+	dots, _ := c.atMost(most+1, forks)
+	for _, s := range dots {
+		c.w.Disc(s.x, s.y, r, c.p.ink, c.p.paper, r/4)
+	}
+}
+
+// atMost returns the locations that are in view, unless there are too many.
+func (c *canvas) atMost(limit int, locations []morph.Location) ([]spot, bool) {
+	var spots []spot
+	for _, at := range locations {
+		if s := c.spot(at); c.inView(s.x, s.y, s.r) {
+			if spots = append(spots, s); len(spots) > limit {
+				return nil, false
+			}
+		}
+	}
+	return spots, true
+}
+
+func hasLength(m *morph.Morphology, cables []morph.Cable) bool {
+	for _, c := range cables {
+		if c.Dist > c.Prox && m.BranchLength(c.Branch) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// alternate gives each CV one of n colours. A cable alternates between the first
+// two; the others keep apart the CVs that meet at a fork.
+func alternate(m *morph.Morphology, cvs Discretisation, n int) []uint8 {
+	colours := make([]uint8, cvs.Len())
+	owner := make([]int32, cvs.Len()) // the nearest CV with length, at or above each
+	given := make([]uint8, cvs.Len()+1)
+	for i := range colours {
+		above, taken := morph.None, 1
+		if p := cvs.Parent(i); p != morph.None {
+			above = int(owner[p])
+		}
+		if above != morph.None {
+			taken = int(colours[above])
+		}
+		if !hasLength(m, cvs.Cables(i)) {
+			owner[i] = int32(above)
+			continue
+		}
+		colour := int(given[above+1]) % (n - 1)
+		if colour >= taken {
+			colour++
+		}
+		given[above+1]++
+		colours[i], owner[i] = uint8(colour), int32(i)
+	}
+	return colours
+}
+
+func (f *Field) axis() Axis {
+	a, e := Axis{Label: f.Name, Unit: f.Unit, Min: f.Min, Max: f.Max}, noExtent()
+	if a.fixed() {
+		return a
+	}
+	for _, v := range f.Values {
+		if finite(v) {
+			e.add(v)
+		}
+	}
+	return a.over(e, 0)
+}
+
+func (c *canvas) drawValues(n census, f *Field) {
+	c.shapesOnly = n.outlined()
+	var covered float64
+	for i, cable := range f.Cables {
+		if finite(f.Values[i]) {
+			covered += cable.Dist - cable.Prox
+		}
+	}
+	if math.Abs(covered-float64(c.m.NumBranches())) > 1e-6 {
+		c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
+	}
+	c.thinnest = 0.75
+	inks, a := make([]ink, rampSteps), f.axis()
+	for i, cable := range f.Cables {
+		if v := f.Values[i]; finite(v) {
+			c.paint(cable, &inks[rampStep(a.fraction(v))])
+		}
+	}
+	c.finish()
+	for i, colour := range c.p.ramp() {
+		inks[i].write(c.w, colour)
+	}
+}
