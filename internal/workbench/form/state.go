@@ -9,6 +9,7 @@ type State struct {
 	sections map[string]bool
 	pages    map[string]int
 	card     string
+	editing  string
 }
 
 // A draft is a field's text as it was typed. It stands in for the model's
@@ -27,13 +28,21 @@ func NewState() *State {
 func (s *State) Enter(f Field, text string) {
 	// An accepted draft elsewhere would hide what this edit does to its field.
 	maps.DeleteFunc(s.drafts, func(_ string, d draft) bool { return d.err == nil })
+	if f.Kind != Choice && f.Kind != Switch {
+		s.editing = f.ID
+	}
 	err := f.Set(text)
+	s.editing = ""
 	if err == nil && (f.Kind == Choice || f.Kind == Switch || f.Kind == Slider) {
 		delete(s.drafts, f.ID)
 		return
 	}
 	s.drafts[f.ID] = draft{text, err}
 }
+
+// Editing returns the ID of the field whose Set is running, if a person
+// reaches its value in many small steps, by typing or dragging.
+func (s *State) Editing() string { return s.editing }
 
 // Shown returns the field's text, and the fault to mark in it.
 func (s *State) Shown(f Field) (string, error) {
