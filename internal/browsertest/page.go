@@ -237,8 +237,10 @@ func (p *Page) WaitFor(selector string) {
 // WaitText waits until an element that matches holds the text.
 func (p *Page) WaitText(selector, part string) {
 	p.t.Helper()
-	p.Wait(`$$(args[0]).some((e) => e.textContent.includes(args[1]))`, selector, part)
+	p.Wait(hasTextScript, selector, part)
 }
+
+const hasTextScript = `$$(args[0]).some((e) => e.textContent.includes(args[1]))`
 
 // Text waits for an element, and returns its text.
 func (p *Page) Text(selector string) string {
