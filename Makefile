@@ -1,0 +1,35 @@
+PREFIX ?= /usr/local
+WASM := GOOS=js GOARCH=wasm
+
+.PHONY: run site cli test lint bench dist install generate
+
+run: site
+	@go run serve.go
+
+site cli dist:
+	@go run ./build $@
+
+install:
+	@go run ./build install "$(PREFIX)"
+
+test: node_modules
+	go test -timeout 40m ./...
+
+lint: node_modules
+	@unformatted=$$(gofmt -l $$(git ls-files --cached --others --exclude-standard '*.go')); \
+		[ -z "$$unformatted" ] || { echo "not gofmt-formatted: $$unformatted"; exit 1; }
+	go vet ./...
+	go tool staticcheck ./...
+	$(WASM) go vet ./wasm/...
+	$(WASM) "$$(GOOS= GOARCH= go tool -n staticcheck)" ./wasm/...
+	npm run --silent lint
+
+bench: site cli
+	@go run ./internal/bench
+
+generate:
+	go generate ./...
+
+node_modules: package-lock.json
+	npm ci --no-audit --no-fund
+	@touch $@
