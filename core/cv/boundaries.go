@@ -105,24 +105,29 @@ func (c *cutter) divide(r *rule, cables []morph.Cable, points []morph.Location) 
 	}
 	points = slices.Grow(points, int(total)+len(cables))
 	for i, cable := range cables {
-		// The two ways of rounding are Arbor's. They decide whether the
-		// boundaries of joined policies coincide.
-		step := (cable.Dist - cable.Prox) / counts[i]
-		if r.op == "fixed-per-branch" {
-			step = (cable.Dist - cable.Prox) * (1 / counts[i])
-		}
-		offset := 0.0
-		if r.flags != NoFlags {
-			offset = 0.5
-		}
-		for k := offset; k < counts[i]; k++ {
-			points = append(points, morph.Location{Branch: cable.Branch, Pos: min(cable.Prox+float64(k*step), cable.Dist)})
-		}
-		if r.flags == NoFlags {
-			points = append(points, morph.Location{Branch: cable.Branch, Pos: cable.Dist})
-		}
+		points = r.space(points, cable, counts[i])
 	}
 	return points, nil
+}
+
+// space appends the boundaries of count equal CVs on a cable. Each step rounds as
+// Arbor's does, which decides whether the boundaries of joined policies coincide.
+func (r *rule) space(points []morph.Location, cable morph.Cable, count float64) []morph.Location {
+	step := (cable.Dist - cable.Prox) / count
+	if r.op == "fixed-per-branch" {
+		step = (cable.Dist - cable.Prox) * (1 / count)
+	}
+	for k := 0.0; k < count; k++ {
+		pos := math.FMA(k, step, cable.Prox)
+		if r.flags != NoFlags {
+			pos = cable.Prox + float64((k+0.5)*step)
+		}
+		points = append(points, morph.Location{Branch: cable.Branch, Pos: min(pos, cable.Dist)})
+	}
+	if r.flags == NoFlags {
+		points = append(points, morph.Location{Branch: cable.Branch, Pos: cable.Dist})
+	}
+	return points
 }
 
 // count returns the number of CVs that a rule wants on a cable.

@@ -11,21 +11,27 @@ import (
 // locations. Only a huge comb of forks comes near it.
 const maxSteps = 200_000_000
 
+// length measures a cable as the difference of two distances from the root. That
+// rounds as Arbor does, which decides the side of a fork that an exact tie falls on.
+func (s *Scope) length(c morph.Cable) float64 {
+	return max(s.m.Distance(distalEnd(c))-s.m.Distance(proximalEnd(c)), 0)
+}
+
 // forward moves distally along one branch. If it runs off the end, it stops
 // there and returns the distance left; otherwise that is −1.
 func (s *Scope) forward(from morph.Location, distance float64) (pos, left float64) {
-	length := s.m.BranchLength(from.Branch)
+	length := s.length(cable(from.Branch, 0, 1))
 	if from.Pos < 1 {
 		if pos := distance/length + from.Pos; pos <= 1 {
 			return pos, -1
 		}
 	}
-	return 1, max(distance-float64((1-from.Pos)*length), 0)
+	return 1, max(math.FMA(from.Pos-1, length, distance), 0)
 }
 
 // backward is as forward, but moves proximally.
 func (s *Scope) backward(from morph.Location, distance float64) (pos, left float64) {
-	length := s.m.BranchLength(from.Branch)
+	length := s.length(cable(from.Branch, 0, 1))
 	if distance == 0 {
 		return from.Pos, -1
 	}

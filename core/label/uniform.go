@@ -14,7 +14,7 @@ func (s *Scope) uniform(cables []morph.Cable, first, last, seed uint64) []morph.
 	}
 	ends := make([]float64, len(cables)+1)
 	for i, c := range cables {
-		ends[i+1] = ends[i] + (s.m.Distance(distalEnd(c)) - s.m.Distance(proximalEnd(c)))
+		ends[i+1] = ends[i] + s.length(c)
 	}
 	draws := make([]float64, 0, last-first+1)
 	for i := first; i <= last; i++ {

@@ -46,7 +46,7 @@ func (p place) fraction(pos float64) float64 {
 // Distance returns the path length from the root to a location, in µm.
 func (m *Morphology) Distance(l Location) float64 {
 	b := &m.branches[l.Branch]
-	return lerp(b.start, b.start+b.length, l.Pos)
+	return math.FMA(l.Pos, b.start+b.length, (1-l.Pos)*b.start)
 }
 
 // Length returns the length of a cable in µm.

@@ -56,8 +56,8 @@ type Segment struct {
 // Length returns the distance between the segment's ends, in µm.
 func (s Segment) Length() float64 {
 	dx, dy, dz := s.Dist.X-s.Prox.X, s.Dist.Y-s.Prox.Y, s.Dist.Z-s.Prox.Z
-	// The conversions forbid fused multiply-adds, so every processor gives the same CVs.
-	return math.Sqrt(float64(dx*dx) + float64(dy*dy) + float64(dz*dz))
+	// Rounding as Arbor does gives the same CVs when a length is a multiple of the extent.
+	return math.Sqrt(math.FMA(dz, dz, math.FMA(dx, dx, dy*dy)))
 }
 
 // Area returns the area of the frustum's side in µm²: π·(r₀+r₁)·√(L²+(r₁−r₀)²).
