@@ -61,7 +61,7 @@ func (s *Scene) naturalSize(n int) (width, height float64) {
 	}
 	spanX, spanY, pad := s.x.hi-s.x.lo, s.y.hi-s.y.lo, 2*s.padding()
 	scale := min((size(s.o.Width, widest)-pad)/spanX, size(s.o.Height, tallest)/spanY, greatestRadius/s.widest)
-	width = math.Round(clamp(spanX*scale+pad, 440, widest))
+	width = math.Round(clamp(spanX*scale+pad, 490, widest))
 	if s.o.Width > 0 {
 		width = s.o.Width
 	}
