@@ -1,0 +1,228 @@
+// Package lems turns NeuroML 2 components, and the LEMS ComponentTypes behind them,
+// into mechanisms: the second front end of the kernel, beside NMODL.
+//
+// Each of these top-level elements gives a mechanism, named by its id:
+//
+//   - a channel, as a density with the parameters condDensity and erev;
+//   - a concentration model, with its own parameters;
+//   - a synapse, a voltage clamp or a custom input, as a point mechanism;
+//   - a channel density, which names a channel and says how it conducts: by the Nernst or the
+//     Goldman–Hodgkin–Katz equation, or for another ion;
+//   - a species, which names a concentration model and the ion that it holds.
+package lems
+
+import (
+	"slices"
+
+	"cablescope/core/diag"
+	"cablescope/internal/ir"
+	"cablescope/internal/nml"
+)
+
+// The types that mechanisms descend from.
+const (
+	Channel      = "baseIonChannel"
+	Density      = "baseChannelDensity"
+	Pool         = "concentrationModel"
+	PointCurrent = "basePointCurrent"
+)
+
+// A Source is the text of a NeuroML file. Its includes are not followed.
+type Source struct{ Name, Text string }
+
+// Mechanisms returns the mechanisms that the sources define. One source may use the types of another.
+func Mechanisms(sources []Source) ([]*ir.Mechanism, error) {
+	var files []*nml.File
+	for _, s := range sources {
+		file, err := nml.Parse(s.Name, s.Text)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	model, err := NewModel(nml.NewLibrary(files...))
+	if err != nil {
+		return nil, err
+	}
+	var all []*ir.Mechanism
+	for _, e := range model.Library.Top {
+		if !model.isMechanism(e) {
+			continue
+		}
+		lowered, err := model.Lower(e)
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(all, func(m *ir.Mechanism) bool { return m.Name == e.ID() }); i >= 0 {
+			return nil, e.Errorf("nml-duplicate", "%v is also defined at %v", e, all[i].At)
+		}
+		all = append(all, lowered.Mechanism)
+	}
+	if len(all) == 0 && len(model.definitions) == 0 && len(files) > 0 {
+		return nil, diag.Errorf("nml-no-mechanism", diag.Pos{File: files[0].Name}, "the file defines no channel, concentration model or synapse")
+	}
+	return all, nil
+}
+
+// A Model is the types and units of a library.
+type Model struct {
+	Library *nml.Library
+
+	definitions map[string][]*nml.Element // ComponentTypes by name
+	types       map[*nml.Element]*componentType
+	units       map[string]unit
+	declared    map[string]*nml.Element // the library's own units
+}
+
+// NewModel indexes a library. A ComponentType is read when something first needs it.
+func NewModel(library *nml.Library) (*Model, error) {
+	m := &Model{Library: library, definitions: map[string][]*nml.Element{}, types: map[*nml.Element]*componentType{},
+		units: coreUnits(), declared: map[string]*nml.Element{}}
+	for _, e := range library.Top {
+		switch e.Name {
+		case "ComponentType":
+			m.definitions[e.Attr("name")] = append(m.definitions[e.Attr("name")], e)
+		case "Unit":
+			if err := m.declareUnit(e); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return m, nil
+}
+
+// ancestry lists the names of a component's type and of those that it extends, as far as they are defined.
+func (m *Model) ancestry(e *nml.Element) (names []string, complete bool) {
+	name := typeName(e)
+	for len(names) < maxAncestry && len(m.definitions[name]) > 0 {
+		names = append(names, name)
+		if name = m.definitions[name][0].Attr("extends"); name == "" {
+			return names, true
+		}
+	}
+	if coreTypes()[name] == nil {
+		return append(names, name), false
+	}
+	for t := coreTypes()[name]; t != nil; t = t.base {
+		names = append(names, t.name)
+	}
+	return names, true
+}
+
+// Is reports whether a component's type is the named one, or extends it.
+func (m *Model) Is(e *nml.Element, kind string) bool {
+	names, _ := m.ancestry(e)
+	return slices.Contains(names, kind)
+}
+
+// isMechanism also holds for a channel or pool whose type is missing, so that this is reported.
+func (m *Model) isMechanism(e *nml.Element) bool {
+	return e.Name == "species" || e.Name == Pool || e.Name == "ionChannel" ||
+		m.Is(e, Channel) || m.Is(e, Density) || m.Is(e, Pool) || m.Is(e, PointCurrent)
+}
+
+var kindNames = map[string]string{Channel: "channel", Pool: "concentration model", PointCurrent: "input or synapse"}
+
+// Find returns the top-level component that from names, which must be of the given type.
+func (m *Model) Find(from *nml.Element, id, kind string) (*nml.Element, error) {
+	e, _, err := m.find(from, id, kind)
+	return e, err
+}
+
+func (m *Model) find(from *nml.Element, id, kind string) (*nml.Element, *componentType, error) {
+	what := kindNames[kind]
+	if what == "" {
+		what = "component"
+	}
+	e, err := m.Library.Find(from, what, id, func(e *nml.Element) bool {
+		names, complete := m.ancestry(e)
+		// One of an unknown type may be meant, and then that type is what to report.
+		return slices.Contains(names, kind) || !complete && !nml.IsCell(e) && !nml.IsMorphology(e) && e.Name != "network"
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	t, err := m.typeNamed(typeName(e), e, 0)
+	return e, t, err
+}
+
+// Ion returns the ion that a top-level element's mechanism carries or holds, or "" for none.
+// A channel by itself carries only an ion that every model has.
+func (m *Model) Ion(e *nml.Element) string {
+	ion := e.Attr("ion")
+	if ion == "" {
+		ion = e.Attr("species")
+	}
+	switch {
+	case m.Is(e, Channel):
+		if ion = e.Attr("species"); ion == "na" || ion == "k" || ion == "ca" {
+			return ion
+		}
+		return ""
+	case m.Is(e, PointCurrent):
+		return ""
+	case m.Is(e, "channelDensityNernstCa2"):
+		return "ca2"
+	case ion != "" && ion != "non_specific":
+		return ion
+	case m.Is(e, "channelDensity"):
+		return ""
+	}
+	return "ca"
+}
+
+// Lowered is a mechanism, with the top-level elements that a source needs in order to define it.
+type Lowered struct {
+	*ir.Mechanism
+	Parts []*nml.Element
+}
+
+// Lower returns the mechanism of a channel, density, concentration model, species or point current.
+func (m *Model) Lower(e *nml.Element) (Lowered, error) {
+	if e.ID() == "" {
+		return Lowered{}, e.Errorf("nml-attribute", "%v has no id", e)
+	}
+	l := &lowering{model: m, ion: m.Ion(e), parameters: map[string]ir.Symbol{}, remembered: frame{}, used: []*nml.Element{e},
+		mechanism: &ir.Mechanism{Name: e.ID(), At: e.Pos()}}
+	root := e
+	var kind *componentType
+	var err error
+	switch {
+	case e.Name == "species":
+		if root, kind, err = m.find(e, e.Attr("concentrationModel"), Pool); err == nil {
+			l.use(root)
+		}
+	case m.Is(e, Channel):
+		root, kind = e.Derive("channelDensity", "id", e.ID(), "ionChannel", e.ID()), coreTypes()["channelDensity"]
+	default:
+		kind, err = m.typeNamed(typeName(e), e, 0)
+	}
+	if err != nil {
+		return Lowered{}, err
+	}
+	if l.lower(root, kind); l.err != nil {
+		return Lowered{}, l.err
+	}
+	l.mechanism.About = about(l.used)
+	for _, top := range m.Library.Top {
+		if top.Name == "Unit" && m.declared[top.Attr("symbol")] == top {
+			l.use(top)
+		}
+	}
+	return Lowered{l.mechanism, l.used}, nil
+}
+
+// about returns the start of the first notes.
+func about(parts []*nml.Element) string {
+	const longest = 200
+	for _, e := range parts {
+		if notes := e.Child("notes"); notes != nil {
+			text := []rune(notes.Text())
+			if len(text) > longest {
+				return string(text[:longest]) + "…"
+			}
+			return string(text)
+		}
+	}
+	return "A NeuroML " + typeName(parts[0]) + "."
+}

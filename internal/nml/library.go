@@ -1,0 +1,265 @@
+package nml
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cablescope/core/diag"
+	"cablescope/internal/suggest"
+	"cablescope/internal/text"
+)
+
+// Limits on a file together with all that it includes.
+const (
+	MaxFiles = 2000
+	MaxBytes = 512 << 20
+)
+
+// Files gives the content of the files that a document includes, by slash-separated path.
+type Files interface {
+	ReadFile(name string) ([]byte, error)
+}
+
+// A Library is a file together with all that it includes.
+type Library struct {
+	Files   []*File    // the file that was opened comes first
+	Top     []*Element // the children of each file's root, but for includes and remarks
+	Missing diag.List  // a warning for each include that could not be read
+
+	byID map[string][]*Element
+}
+
+// coreFiles are NeuroML's own definitions. A LEMS file includes them by name, and they are built in.
+var coreFiles = []string{
+	"Cells.xml", "Channels.xml", "Inputs.xml", "Networks.xml", "NeuroML2CoreTypes.xml", "NeuroMLCoreCompTypes.xml",
+	"NeuroMLCoreDimensions.xml", "PyNN.xml", "Simulation.xml", "Synapses.xml",
+}
+
+// Parse reads one NeuroML 2 or LEMS file, and names any other kind of XML for what it is.
+func Parse(name, source string) (*File, error) {
+	file, err := ParseXML(name, source)
+	if err != nil {
+		return nil, err
+	}
+	root := file.Root
+	switch {
+	case root.Name == "things":
+		return nil, root.Errorf("nml-knossos", "this is a KNOSSOS skeleton, which shares the extension .nml with NeuroML but is another format; export it as SWC")
+	case isVersion1(root):
+		return nil, root.Errorf("nml-version-1", "this is NeuroML 1 (MorphML, ChannelML or NetworkML), and only NeuroML 2 is read; neuroConstruct can convert it")
+	case root.Name != "neuroml" && root.Name != "Lems":
+		return nil, root.Errorf("nml-format", "this XML file starts with <%s>, and a NeuroML 2 file starts with <neuroml>", root.Name)
+	}
+	return file, nil
+}
+
+func isVersion1(root *Element) bool {
+	switch root.Name {
+	case "morphml", "channelml", "networkml":
+		return true
+	case "neuroml":
+		return strings.Contains(root.Attr("xmlns"), "morphml.org") || root.Child("cells", "channels", "populations") != nil
+	}
+	return false
+}
+
+// Load parses source, and then each file that it includes, once. files may be nil.
+// An include that cannot be read is noted in Missing, since nothing may need it.
+func Load(name, source string, files Files) (*Library, error) {
+	first, err := Parse(name, source)
+	if err != nil {
+		return nil, err
+	}
+	l := loader{Library: NewLibrary(first), files: files, seen: map[string]bool{path.Clean(name): true},
+		texts: map[string]bool{path.Base(name) + source: true}, size: len(source)}
+	for i := 0; i < len(l.Files); i++ {
+		for _, e := range l.Files[i].Root.Children {
+			if !isInclude(e) {
+				continue
+			}
+			l.include(e)
+			if len(l.Files)+len(l.Missing) > MaxFiles || l.size > MaxBytes {
+				return nil, e.Errorf("nml-limit", "the includes come to more than %d files or %d MB, which is the limit", MaxFiles, MaxBytes>>20)
+			}
+		}
+	}
+	return l.Library, nil
+}
+
+// NewLibrary gathers parsed files, and follows none of their includes.
+func NewLibrary(files ...*File) *Library {
+	l := &Library{byID: map[string][]*Element{}}
+	for _, file := range files {
+		l.add(file)
+	}
+	return l
+}
+
+func isInclude(e *Element) bool { return e.Name == "include" || e.Name == "Include" }
+
+func (l *Library) add(file *File) {
+	l.Files = append(l.Files, file)
+	for _, e := range file.Root.Children {
+		if isInclude(e) || e.IsRemark() {
+			continue
+		}
+		l.Top = append(l.Top, e)
+		if id := e.ID(); id != "" {
+			l.byID[id] = append(l.byID[id], e)
+		}
+	}
+}
+
+// Find returns the top-level element that has the id and passes the test. from is the element
+// that needs it and what is its kind, both for the error. That error names the includes
+// which could not be read, because the element is probably in one of them.
+func (l *Library) Find(from *Element, what, id string, test func(*Element) bool) (*Element, error) {
+	var found *Element
+	for _, e := range l.byID[id] {
+		switch {
+		case !test(e):
+		case found == nil:
+			found = e
+		case !Same(found, e):
+			return nil, e.Errorf("nml-duplicate", "%s %s is defined differently here and at %v", what, quote(id), found.Pos())
+		}
+	}
+	if found != nil {
+		return found, nil
+	}
+	var known []string
+	for _, e := range l.Top {
+		if test(e) {
+			known = append(known, e.ID())
+		}
+	}
+	return nil, l.Blame(from.Errorf("nml-undefined", "%v names the %s %s, which is not defined%s", from, what, quote(id), suggest.Hint(id, known)))
+}
+
+// Blame puts the includes that could not be read, as errors, before an error that they may have caused.
+func (l *Library) Blame(err error) error {
+	list := slices.Clone(l.Missing)
+	for i := range list {
+		list[i].Severity = diag.Error
+	}
+	return append(list, diag.From(err)...)
+}
+
+// Same reports whether two elements say the same thing, remarks and layout aside.
+func Same(a, b *Element) bool {
+	if a.Name != b.Name {
+		return false
+	}
+	attrs := func(e *Element) []Attr {
+		kept := slices.DeleteFunc(slices.Clone(e.Attrs), func(a Attr) bool { return a.Name == "description" })
+		slices.SortFunc(kept, func(x, y Attr) int { return strings.Compare(x.Name, y.Name) })
+		return kept
+	}
+	children := func(e *Element) []*Element { return slices.DeleteFunc(slices.Clone(e.Children), (*Element).IsRemark) }
+	return slices.Equal(attrs(a), attrs(b)) && slices.EqualFunc(children(a), children(b), Same)
+}
+
+type loader struct {
+	*Library
+	files Files
+	seen  map[string]bool // paths
+	texts map[string]bool // base name and content: one file may be reached by many paths, through links
+	size  int
+}
+
+func (l *loader) include(e *Element) {
+	href := e.Attr("href")
+	if href == "" {
+		href = e.Attr("file")
+	}
+	href = strings.ReplaceAll(href, `\`, "/")
+	if slices.Contains(coreFiles, path.Base(href)) {
+		return
+	}
+	for _, name := range candidates(e.File.Name, href) {
+		if l.seen[name] {
+			return
+		}
+		err := l.read(name)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		l.seen[name] = true
+		if err != nil {
+			l.Missing = append(l.Missing, diag.Warningf("nml-include-unreadable", e.Pos(), "the included file %s cannot be read: %v", quote(href), err))
+		}
+		return
+	}
+	cause := "is missing; add it"
+	if strings.Contains(href, "://") {
+		cause = "is a web address, which is never fetched; add a copy of it"
+	}
+	if key := "missing " + path.Base(href); !l.texts[key] {
+		l.texts[key] = true
+		l.Missing = append(l.Missing, diag.Warningf("nml-include-missing", e.Pos(), "the included file %s %s", quote(href), cause))
+	}
+}
+
+// candidates lists where an included file may be. After the place that href names come those
+// where it lies when files were gathered from several folders into one.
+func candidates(from, href string) []string {
+	if href == "" {
+		return nil
+	}
+	var names []string
+	spellings := []string{href}
+	if plain, err := url.PathUnescape(href); err == nil && plain != href {
+		spellings = append(spellings, plain)
+	}
+	dir := path.Dir(from)
+	for _, s := range spellings {
+		if !path.IsAbs(s) && !strings.Contains(s, ":") {
+			names = append(names, path.Join(dir, s))
+		}
+	}
+	for _, s := range spellings {
+		if base := path.Base(s); !strings.Contains(base, ":") {
+			names = append(names, path.Join(dir, base), base)
+		}
+	}
+	return names
+}
+
+func (l *loader) read(name string) error {
+	if l.files == nil {
+		return fs.ErrNotExist
+	}
+	data, err := l.files.ReadFile(name)
+	if err != nil {
+		return err
+	}
+	source, err := text.Decode(name, data)
+	if err != nil {
+		return err
+	}
+	l.size += len(source)
+	key := path.Base(name) + source
+	if l.texts[key] {
+		return nil
+	}
+	l.texts[key] = true
+	file, err := Parse(name, source)
+	if err == nil {
+		l.add(file)
+	}
+	return err
+}
+
+// quote quotes a user's text for a message, shortened if it is long.
+func quote(s string) string {
+	if len(s) > 200 {
+		return fmt.Sprintf("%.200q…", s)
+	}
+	return strconv.Quote(s)
+}
