@@ -1,0 +1,357 @@
+package nmodl
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"cablescope/internal/suggest"
+)
+
+type parser struct {
+	scanner
+	tok     token
+	depth   int
+	defines map[string]float64
+	file    file
+}
+
+// unsupported gives, for each keyword that is refused, the reason or remedy.
+var unsupported = map[string]string{
+	"VERBATIM":               "it holds C code; write the code in NMODL, or delete the block if it only says \"return 0;\"",
+	"POINTER":                "a mechanism cannot refer to another's variables; share an ion instead, or use a JUNCTION_PROCESS for a peer's voltage",
+	"BBCOREPOINTER":          "a mechanism cannot refer to memory outside it",
+	"EXTERNAL":               "a mechanism cannot refer to another's variables",
+	"INCLUDE":                "paste the included file in its place",
+	"ARTIFICIAL_CELL":        "give the event times in the model instead",
+	"VOLTAGE_PROCESS":        "a mechanism cannot set the voltage",
+	"WHITE_NOISE":            "mechanisms are deterministic",
+	"RANDOM":                 "mechanisms are deterministic",
+	"FUNCTION_TABLE":         "its values come from outside the file; write the function as a formula",
+	"LONGITUDINAL_DIFFUSION": "ions do not diffuse between control volumes",
+	"WATCH":                  "a mechanism cannot send events to itself",
+	"FOR_NETCONS":            "a synapse does not know its connections; use POST_EVENT for plasticity",
+	"BEFORE":                 "move its statements to INITIAL or BREAKPOINT",
+	"AFTER":                  "move its statements to INITIAL or BREAKPOINT",
+	"CONSTRUCTOR":            "move its statements to INITIAL",
+	"DESTRUCTOR":             "delete the block",
+	"DISCRETE":               "use a PROCEDURE with SOLVE",
+	"PARTIAL":                "write the scheme as a KINETIC block",
+	"LAG":                    "a mechanism has no record of earlier values",
+}
+
+var sections = []string{
+	"NEURON", "UNITS", "PARAMETER", "CONSTANT", "ASSIGNED", "STATE", "INDEPENDENT", "DEFINE", "LOCAL",
+	"INITIAL", "BREAKPOINT", "DERIVATIVE", "KINETIC", "LINEAR", "NONLINEAR", "PROCEDURE", "FUNCTION",
+	"NET_RECEIVE", "POST_EVENT",
+}
+
+func parse(source string) *file {
+	p := &parser{scanner: scanner{src: source, line: 1}, defines: map[string]float64{}}
+	for p.next(); p.tok.kind != endToken; {
+		p.section()
+	}
+	p.file.title, p.file.header = p.title, p.header
+	return &p.file
+}
+
+// next returns the current token and moves to the one after it.
+func (p *parser) next() token {
+	t := p.tok
+	p.tok = p.scan()
+	if p.tok.kind == nameToken {
+		if why, refused := unsupported[p.tok.text]; refused {
+			fail(codeUnsupported, p.tok.at, "%s is not supported: %s", p.tok.text, why)
+		}
+		if value, defined := p.defines[p.tok.text]; defined {
+			p.tok.kind, p.tok.value = numberToken, value
+		}
+	}
+	return t
+}
+
+func (p *parser) is(text string) bool { return p.tok.text == text }
+
+func (p *parser) accept(text string) bool {
+	if !p.is(text) {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) unexpected(wanted string) {
+	fail(codeSyntax, p.tok.at, "expected %s, found %s", wanted, p.tok)
+}
+
+func (p *parser) expect(text string) {
+	if !p.accept(text) {
+		p.unexpected(quote(text))
+	}
+}
+
+// take consumes the current token as a word, whatever its kind.
+func (p *parser) take() word {
+	t := p.next()
+	return word{t.text, t.at}
+}
+
+func (p *parser) name() word {
+	if p.tok.kind != nameToken {
+		p.unexpected("a name")
+	}
+	return p.take()
+}
+
+// names reads one or more names with commas between them.
+func (p *parser) names() []word {
+	list := []word{p.name()}
+	for p.accept(",") {
+		list = append(list, p.name())
+	}
+	return list
+}
+
+func (p *parser) signedNumber() float64 {
+	sign := 1.0
+	if p.accept("-") {
+		sign = -1
+	} else {
+		p.accept("+")
+	}
+	if p.tok.kind != numberToken {
+		p.unexpected("a number")
+	}
+	return sign * p.next().value
+}
+
+// optionalUnit reads "(unit)" if it comes next.
+func (p *parser) optionalUnit() string {
+	if !p.is("(") {
+		return ""
+	}
+	unit := p.unit(p.tok.at)
+	p.next()
+	return unit
+}
+
+// braces calls item until the block that opens here is closed.
+func (p *parser) braces(item func()) {
+	open := p.tok.at
+	p.expect("{")
+	for !p.is("}") {
+		// LOCAL and INITIAL are the only sections that can stand inside a block.
+		if p.tok.kind == endToken || slices.Contains(sections, p.tok.text) && !p.is("LOCAL") && !p.is("INITIAL") {
+			fail(codeSyntax, open, "this \"{\" is not closed before %s on line %d", p.tok, p.tok.at.line)
+		}
+		item()
+	}
+	p.next()
+}
+
+func (p *parser) section() {
+	if p.tok.kind != nameToken {
+		p.unexpected("a block such as NEURON or PARAMETER")
+	}
+	switch key := p.tok; key.text {
+	case "NEURON":
+		p.next()
+		p.braces(p.interfaceItem)
+	case "UNITS":
+		p.next()
+		p.braces(p.unitDefinition)
+	case "PARAMETER", "CONSTANT", "ASSIGNED", "STATE", "INDEPENDENT":
+		p.next()
+		p.braces(func() { p.declaration(key.text) })
+	case "DEFINE":
+		p.next()
+		name := p.name()
+		p.defines[name.text], p.file.forNeuron = p.signedNumber(), true
+	case "LOCAL":
+		p.file.declarations, p.file.forNeuron = append(p.file.declarations, p.locals().names...), true
+	case "UNITSON", "UNITSOFF":
+		p.next()
+	default:
+		if !slices.Contains(sections, key.text) {
+			fail(codeSyntax, key.at, "%s is not an NMODL block%s", key, suggest.Hint(key.text, sections))
+		}
+		p.file.blocks = append(p.file.blocks, p.block())
+	}
+}
+
+var interfaceKeys = []string{
+	"SUFFIX", "POINT_PROCESS", "JUNCTION_PROCESS", "USEION", "NONSPECIFIC_CURRENT", "ELECTRODE_CURRENT",
+	"RANGE", "GLOBAL", "THREADSAFE", "REPRESENTS",
+}
+
+// interfaceItem reads one statement of the NEURON block.
+func (p *parser) interfaceItem() {
+	f := &p.file
+	if p.is("REPRESENTS") { // an ontology term, whose colon would start a comment
+		p.restOfLine()
+		p.next()
+		return
+	}
+	// A list may be empty or end in a comma.
+	list := func() (names []word) {
+		for p.tok.kind == nameToken && !slices.Contains(interfaceKeys, p.tok.text) {
+			if names = append(names, p.take()); !p.accept(",") {
+				break
+			}
+		}
+		return names
+	}
+	switch key := p.name(); key.text {
+	case "SUFFIX", "POINT_PROCESS", "JUNCTION_PROCESS":
+		if f.kind != "" {
+			fail(codeMeaning, key.at, "the mechanism was already named %q on line %d", f.name.text, f.name.at.line)
+		}
+		f.kind, f.name = key.text, p.name()
+	case "USEION":
+		f.ions = append(f.ions, p.useIon())
+	case "NONSPECIFIC_CURRENT", "ELECTRODE_CURRENT":
+		for _, name := range p.names() {
+			f.currents = append(f.currents, current{name, key.text == "ELECTRODE_CURRENT"})
+		}
+		f.forNeuron = f.forNeuron || len(f.currents) > 1 || key.text == "ELECTRODE_CURRENT"
+	case "RANGE":
+		f.ranges = append(f.ranges, list()...)
+	case "GLOBAL", "THREADSAFE": // a parameter is global unless it is RANGE
+		list()
+	default:
+		fail(codeSyntax, key.at, "%q cannot stand in the NEURON block%s", key.text, suggest.Hint(key.text, interfaceKeys))
+	}
+}
+
+func (p *parser) useIon() useIon {
+	ion := useIon{name: p.name()}
+	for {
+		switch {
+		case p.accept("READ"):
+			ion.read = append(ion.read, p.names()...)
+		case p.accept("WRITE"):
+			ion.write = append(ion.write, p.names()...)
+		case p.accept("VALENCE"):
+			if p.tok.kind == nameToken {
+				ion.valenceName = p.take()
+			} else {
+				ion.valence = new(p.signedNumber())
+			}
+		default:
+			return ion
+		}
+	}
+}
+
+// unitDefinition reads "(mV) = (millivolt)", which has no effect, or a
+// constant: "PI = (pi) (1)" or "F = 96485 (coulomb)".
+func (p *parser) unitDefinition() {
+	if p.is("(") {
+		p.optionalUnit()
+		p.expect("=")
+		if !p.is("(") {
+			p.unexpected("a unit in brackets")
+		}
+		p.optionalUnit()
+		return
+	}
+	d := declaration{word: p.name(), section: "UNITS"}
+	p.expect("=")
+	if p.is("(") {
+		quantity := p.optionalUnit()
+		p.accept("->")
+		d.unit = p.optionalUnit()
+		value, err := convert(quantity, d.unit)
+		if err != nil {
+			fail(codeMeaning, d.at, "cannot work out %s: %v; give it as a number", d.text, err)
+		}
+		d.value = &value
+	} else {
+		d.value = new(p.signedNumber())
+		d.unit = p.optionalUnit()
+	}
+	p.file.declarations, p.file.forNeuron = append(p.file.declarations, d), true
+}
+
+// declaration reads "name[size] = value (unit) <min, max> FROM a TO b", of
+// which all but the name is optional.
+func (p *parser) declaration(section string) {
+	d := declaration{word: p.name(), section: section}
+	d.size = p.optionalSize()
+	for more := true; more; {
+		switch {
+		case p.accept("="):
+			d.value = new(p.constantValue())
+		case p.accept("START"):
+			d.value = new(p.signedNumber())
+		case p.is("("):
+			d.unit = strings.Join(strings.Fields(p.optionalUnit()), " ")
+		case p.accept("<"): // a parameter's range, or a tolerance for variable time steps
+			if p.signedNumber(); p.accept(",") {
+				p.signedNumber()
+			}
+			p.expect(">")
+		case p.accept("FROM"), p.accept("TO"), p.accept("WITH"): // hints for plotting
+			p.signedNumber()
+		default:
+			more = false
+		}
+	}
+	p.accept(",")
+	if section == "INDEPENDENT" {
+		p.file.forNeuron = true
+		return
+	}
+	p.file.declarations = append(p.file.declarations, d)
+}
+
+// constantValue reads a number, or the name of a CONSTANT declared earlier.
+func (p *parser) constantValue() float64 {
+	if p.tok.kind == nameToken {
+		for _, d := range p.file.declarations {
+			if d.section == "CONSTANT" && d.text == p.tok.text && d.value != nil {
+				p.next()
+				return *d.value
+			}
+		}
+	}
+	return p.signedNumber()
+}
+
+func (p *parser) optionalSize() int {
+	if !p.accept("[") {
+		return 0
+	}
+	at, size := p.tok.at, p.signedNumber()
+	if size != math.Trunc(size) || size < 1 || size > maxArray {
+		fail(codeLimit, at, "an array's size must be a whole number from 1 to %d, not %g", maxArray, size)
+	}
+	p.expect("]")
+	p.file.forNeuron = true
+	return int(size)
+}
+
+func (p *parser) block() *block {
+	key := p.take()
+	b := &block{word: key, kind: key.text}
+	switch b.kind {
+	case "INITIAL", "BREAKPOINT", "NET_RECEIVE", "POST_EVENT":
+	default:
+		b.word = p.name()
+	}
+	if p.accept("(") {
+		for !p.accept(")") {
+			if len(b.args) > 0 {
+				p.expect(",")
+			}
+			b.args = append(b.args, p.name())
+			p.optionalUnit()
+		}
+		p.optionalUnit()
+	}
+	if p.accept("SOLVEFOR") {
+		p.names()
+	}
+	b.body = p.body()
+	return b
+}
