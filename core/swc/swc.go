@@ -1,0 +1,163 @@
+// Package swc reads and writes SWC, the table of samples in which most
+// reconstructions are published.
+//
+// [Parse] reads the table. Simulators disagree on the cell that it describes,
+// so [File.Cell] takes a [Mode] that names the rules to apply.
+package swc
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"cablescope/core/diag"
+	"cablescope/core/morph"
+	"cablescope/internal/repairs"
+	"cablescope/internal/suggest"
+)
+
+// MaxSamples is the most samples that a file may hold.
+const MaxSamples = 4_000_000
+
+// The tags that SWC gives a meaning.
+const (
+	somaTag = 1
+	axonTag = 2
+	dendTag = 3
+	apicTag = 4
+)
+
+// A Mode is a set of rules for turning samples into segments.
+type Mode string
+
+// The modes. All but Auto are strict: they repair nothing, and end at a blank line.
+const (
+	Auto          Mode = "auto"           // Neuron, after repairing what that would refuse or misread
+	Arbor         Mode = "arbor"          // a segment from each sample to its parent; no one-sample soma
+	Allen         Mode = "allen"          // a one-sample soma, as a cylinder along y at the origin
+	AllenNoGaps   Mode = "allen-no-gaps"  // Allen, with every neurite starting on the soma's surface
+	NeuronClassic Mode = "neuron-classic" // the soma as one cylinder, with neurites at its middle
+	Neuron        Mode = "neuron"         // NEURON 8's rules, as Arbor 0.11 applies them
+)
+
+// Modes lists every mode, the default first.
+func Modes() []Mode { return []Mode{Auto, Arbor, Allen, AllenNoGaps, NeuronClassic, Neuron} }
+
+// ParseMode returns the mode of that name. The empty name is [Auto].
+func ParseMode(name string) (Mode, error) {
+	if mode := cmp.Or(Mode(name), Auto); slices.Contains(Modes(), mode) {
+		return mode, nil
+	}
+	var names []string
+	for _, mode := range Modes() {
+		names = append(names, string(mode))
+	}
+	hint := cmp.Or(suggest.Hint(name, names), fmt.Sprintf("; the modes are %v", names))
+	return "", diag.Errorf("swc-mode", diag.Pos{}, "no SWC mode %s%s", repairs.Brief(name), hint)
+}
+
+// A Record is one sample, as the file gives it.
+type Record struct {
+	ID, Parent  int // Parent is -1 at a root
+	Tag         int
+	morph.Point // in the file's own unit; a missing value is NaN
+	Line        int32
+	noTag       bool
+	noParent    bool
+}
+
+// A File is the content of an SWC file, not yet checked or interpreted.
+type File struct {
+	Comments []string // without their "#", titles and footers among them
+	Records  []Record // in the file's order
+
+	log     repairs.Log // what reading the lines took
+	blank   int         // the first blank line, or 0
+	texts   []textLine  // the lines that are neither samples nor comments
+	broken  []textLine  // the samples that could not be read, each with the reason
+	unit    unit        // as the header states it
+	unended bool        // the last sample's line has no line ending
+}
+
+type textLine struct {
+	line int
+	text string
+}
+
+// Options choose how a file is interpreted. The zero value is [Auto].
+type Options struct {
+	Mode  Mode
+	Scale float64 // µm in one of the file's units; 0 leaves it to the header, or else 1
+
+	NoAdvice bool // do not try Auto after a refusal
+}
+
+// A Cell is a file's samples as segments.
+type Cell struct {
+	Morphology  *morph.Morphology
+	Lines       []int32   // for each segment, the line of the sample that made it
+	Detached    []int     // the first segment of each tree after the first
+	Diagnostics diag.List // every repair made, and what is suspect
+}
+
+// Read is [Parse] followed by [File.Cell].
+func Read(name string, data []byte, o Options) (*Cell, error) {
+	f, err := Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return f.Cell(o)
+}
+
+// Cell interprets the samples. If a strict mode refuses them, the error also
+// says whether [Auto] reads them.
+func (f *File) Cell(o Options) (*Cell, error) {
+	mode, err := ParseMode(string(o.Mode))
+	if err != nil {
+		return nil, err
+	}
+	if !(o.Scale >= 0) || math.IsInf(o.Scale, 0) {
+		return nil, diag.Errorf("swc-scale", diag.Pos{File: f.log.File}, "the scale must be a positive number, not %g", o.Scale)
+	}
+	cell, err := f.interpret(mode, o.Scale)
+	if err == nil || mode == Auto || o.NoAdvice {
+		return cell, err
+	}
+	faults, advice := diag.From(err), `the mode "auto" can read this file`
+	if _, err := f.interpret(Auto, o.Scale); err != nil {
+		advice = `the mode "auto" cannot read this file either`
+	}
+	faults[len(faults)-1].Message += "; " + advice
+	return nil, faults
+}
+
+func (f *File) interpret(mode Mode, scale float64) (*Cell, error) {
+	t := &tree{log: f.log.Clone()}
+	if mode == Auto {
+		t.repair(f)
+	} else {
+		t.check(f, mode)
+	}
+	if err := t.log.Err(); err != nil {
+		return nil, err
+	}
+	t.convertUnits(f.unit, scale, mode)
+	b := newBuilder(t)
+	switch mode {
+	case Auto:
+		b.auto()
+	case Arbor:
+		b.arbor()
+	case Allen, AllenNoGaps:
+		b.allen(mode == AllenNoGaps)
+	case NeuronClassic:
+		b.neuronClassic()
+	case Neuron:
+		b.neuron()
+	}
+	if err := t.log.Err(); err != nil {
+		return nil, err
+	}
+	return &Cell{morph.New(&b.segments), b.lines, b.detached, t.log.List()}, nil
+}
