@@ -1,0 +1,139 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"cablescope/core/swc"
+	"cablescope/internal/inspect"
+	"cablescope/internal/load"
+	"cablescope/internal/suggest"
+)
+
+// parseFlags sets the flags, wherever they stand, and returns the operands.
+// Everything after "--" is an operand.
+func parseFlags(flags *flag.FlagSet, args []string) (operands []string, err error) {
+	for i := 0; i < len(args); i++ {
+		arg := args[i]
+		if arg == "--" {
+			return append(operands, args[i+1:]...), nil
+		}
+		if len(arg) < 2 || arg[0] != '-' {
+			operands = append(operands, arg)
+			continue
+		}
+		name, value, given := strings.Cut(strings.TrimLeft(arg, "-"), "=")
+		f := flags.Lookup(name)
+		switch {
+		case f == nil && (name == "help" || name == "h"):
+			return nil, flag.ErrHelp
+		case f == nil:
+			var known []string
+			flags.VisitAll(func(f *flag.Flag) { known = append(known, dashed(f.Name)) })
+			return nil, usagef("no flag %s%s", dashed(name), suggest.Hint("--"+name, known))
+		case given:
+		case isSwitch(f):
+			value = "true"
+		case i+1 == len(args):
+			return nil, usagef("%s needs a value", dashed(name))
+		default:
+			i++
+			value = args[i]
+		}
+		if err := flags.Set(name, value); err != nil {
+			return nil, usagef("%s cannot be %q: %v", dashed(name), value, err)
+		}
+	}
+	return operands, nil
+}
+
+func isSwitch(f *flag.Flag) bool {
+	b, ok := f.Value.(interface{ IsBoolFlag() bool })
+	return ok && b.IsBoolFlag()
+}
+
+func dashed(name string) string {
+	if len(name) == 1 {
+		return "-" + name
+	}
+	return "--" + name
+}
+
+func checkOperands(pattern string, operands []string) error {
+	names := strings.Fields(pattern)
+	if n := len(operands); n < len(names) && !strings.HasPrefix(names[n], "[") {
+		return usagef("%s is missing", names[n])
+	} else if n > len(names) && !strings.Contains(pattern, "...") {
+		return usagef("unexpected argument %q; an expression needs quotes around it", operands[len(names)])
+	}
+	return nil
+}
+
+// printFlags lists the flags. As in package flag, a `word` in a flag's usage names its value.
+func printFlags(out io.Writer, flags *flag.FlagSet) {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(w)
+	flags.VisitAll(func(f *flag.Flag) {
+		value, usage := flag.UnquoteUsage(f)
+		if d := f.DefValue; d != "" && d != "0" && d != "false" {
+			usage += " (default " + d + ")"
+		}
+		fmt.Fprintf(w, "  %s %s\t%s\n", dashed(f.Name), strings.ToUpper(value), usage)
+	})
+	w.Flush()
+}
+
+// listFlag defines a flag that may be given many times.
+func listFlag(flags *flag.FlagSet, to *[]string, name, usage string) {
+	flags.Func(name, usage+"; may be repeated", func(s string) error {
+		*to = append(*to, s)
+		return nil
+	})
+}
+
+// positiveFlag defines a flag that takes a finite number above zero.
+func positiveFlag(flags *flag.FlagSet, to *float64, name, usage string) {
+	flags.Func(name, usage, func(s string) error {
+		x, err := strconv.ParseFloat(s, 64)
+		if err != nil || !(x > 0) || math.IsInf(x, 0) {
+			return errors.New("it takes a number above zero")
+		}
+		*to = x
+		return nil
+	})
+}
+
+// cellOptions say how to read a morphology file.
+type cellOptions struct {
+	load.Options
+	with []string // ACC components to add
+}
+
+// cellFlags defines --swc, --cell, --scale and --with.
+func cellFlags(flags *flag.FlagSet) *cellOptions {
+	o := new(cellOptions)
+	flags.Func("swc", "read SWC in this `mode`: auto (the default), arbor, allen, allen-no-gaps, neuron-classic or neuron", func(s string) error {
+		o.SWC = s
+		_, err := swc.ParseMode(s)
+		return err
+	})
+	flags.StringVar(&o.Cell, "cell", "", "the `id` of a NeuroML cell or morphology, or a file in a zip")
+	positiveFlag(flags, &o.Scale, "scale", "the `size` in µm of the file's unit, such as 0.001 for nanometres")
+	listFlag(flags, &o.with, "with", "add the ACC label dictionary or decor in this `file`")
+	return o
+}
+
+// queryFlags defines --region, --locset and --cv.
+func queryFlags(flags *flag.FlagSet) *inspect.Query {
+	q := new(inspect.Query)
+	listFlag(flags, &q.Regions, "region", "a region `expression`, such as '(tag 3)'")
+	listFlag(flags, &q.Locsets, "locset", "a locset `expression`, such as '(terminal)'")
+	listFlag(flags, &q.CVs, "cv", "a CV `policy`, such as '(max-extent 10)'")
+	return q
+}
