@@ -14,11 +14,12 @@ import (
 type site struct {
 	files            tree
 	wasm, app, style string
+	constants        map[string]string // for the scripts
 }
 
 func buildSite() (*site, error) {
 	s := &site{files: tree{}}
-	for _, step := range []func() error{s.addProgram, s.addScripts, s.addWorkbench} {
+	for _, step := range []func() error{s.addProgram, s.addScripts, s.addWorkbench, s.addFigures} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -49,10 +50,38 @@ func (s *site) addScripts() error {
 	if err != nil {
 		return err
 	}
-	constants := map[string]string{"WASM_PATH": s.wasm, "WORKER_SOURCE": string(worker)}
-	app, err := bundleScript("app.js", api.FormatIIFE, constants)
+	s.constants = map[string]string{"WASM_PATH": s.wasm, "WORKER_SOURCE": string(worker)}
+	app, err := bundleScript("app.js", api.FormatIIFE, s.constants)
 	s.app = s.files.addAsset("app", ".js", app)
 	return err
+}
+
+// addFigures adds what other sites use: embed.html, and cablescope.js with its types.
+func (s *site) addFigures() error {
+	script, err := bundleScript("frame.js", api.FormatIIFE, s.constants)
+	if err != nil {
+		return err
+	}
+	style, err := bundleStyle("workbench")
+	if err != nil {
+		return err
+	}
+	scriptPath, stylePath := s.files.addAsset("figure", ".js", script), s.files.addAsset("figure", ".css", style)
+	if s.files["embed.html"], err = fill("web/embed.html", headMark, links(stylePath, scriptPath)); err != nil {
+		return err
+	}
+	s.constants["FRAME_PATH"], s.constants["EMBED_STYLE_PATH"] = scriptPath, stylePath
+	if s.files["cablescope.js"], err = bundleScript("cablescope.js", api.FormatESModule, s.constants); err != nil {
+		return err
+	}
+	s.files["cablescope.d.ts"], err = os.ReadFile("web/types.d.ts")
+	return err
+}
+
+const headMark = "<!--cablescope:head-->"
+
+func links(style, script string) string {
+	return fmt.Sprintf("<link rel=\"stylesheet\" href=%q>\n<script defer src=%q></script>", style, script)
 }
 
 func (s *site) addWorkbench() error {
@@ -61,7 +90,7 @@ func (s *site) addWorkbench() error {
 		return err
 	}
 	s.style = s.files.addAsset("workbench", ".css", style)
-	s.files["index.html"], err = workbenchPage(fmt.Sprintf(`<link rel="stylesheet" href="%s">`+"\n"+`<script defer src="%s"></script>`, s.style, s.app), "")
+	s.files["index.html"], err = workbenchPage(links(s.style, s.app), "")
 	return err
 }
 
@@ -75,7 +104,11 @@ func (s *site) single() ([]byte, error) {
 
 // workbenchPage fills in web/index.html. The tail goes at the end of the body.
 func workbenchPage(head, tail string) ([]byte, error) {
-	return fill("web/index.html", "<!--cablescope:head-->", head, "<!--cablescope:poster-->", "", "</body>", tail+"</body>")
+	svg, err := poster()
+	if err != nil {
+		return nil, err
+	}
+	return fill("web/index.html", headMark, head, "<!--cablescope:poster-->", svg, "</body>", tail+"</body>")
 }
 
 // fill reads a page and replaces each mark, which must occur once, by the text that follows it.

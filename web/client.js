@@ -1,12 +1,11 @@
 // Carries requests to a worker, one at a time, and replaces the worker when it dies.
 
 /**
- * @typedef {{op: string, body: Uint8Array} | {op: string, json: string}} Request
+ * @typedef {{op: string, body: Uint8Array} | {op: string, text: string}} Request
  * @typedef {object} Reply
  * @property {"ready" | "progress" | "result" | "error" | "dead"} kind
  * @property {Uint8Array} [body] For a request with a body.
- * @property {string} [json] For a request in JSON.
- * @property {Float64Array[]} [rows] Numbers that are too many for JSON.
+ * @property {string} [text] For a request with a text.
  * @property {string} [diagnostics] Of an error, in JSON.
  * @property {string} [message] Why the worker is dead.
  * @typedef {Map<string, Uint8Array>} Files
@@ -62,6 +61,12 @@ export class Client {
   /** @param {string} name */
   removeFile(name) {
     this.#files.delete(name);
+  }
+
+  /** @param {[string, Uint8Array][]} entries */
+  replaceFiles(entries) {
+    this.#files.clear();
+    for (const [name, data] of entries) this.#files.set(name, data);
   }
 
   /**

@@ -2,7 +2,7 @@
 
 /** Paths from the site's root, which hold a hash of the content. */
 declare const WASM_PATH: string;
-declare const APP_PATH: string;
+declare const FRAME_PATH: string;
 declare const EMBED_STYLE_PATH: string;
 /** The text of the bundled worker.js. */
 declare const WORKER_SOURCE: string;

@@ -7,6 +7,7 @@ import "go:wasm_exec";
  * @property {(message: string) => void} fail Reports that the program cannot go on.
  * @property {() => import("./client.js").Client} [newClient] In a page or a figure.
  * @property {string} [site] The address of the site's root.
+ * @property {import("./frame.js").Link} [link] In a figure.
  */
 
 /**

@@ -9,6 +9,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/internal/service"
+	"cablescope/internal/wire"
 	"cablescope/wasm/dom"
 )
 
@@ -49,20 +50,35 @@ func answer(ctx context.Context, session *service.Session, message dom.Value) {
 			session.RemoveFile(name)
 		}
 	}
-	body, err := session.Send(ctx, message.Get("op").String(), message.Get("body").Bytes(), func(report []byte) {
-		postBody("progress", report)
+	request, reply := message.Get("body").Bytes(), postBody
+	if text := message.Get("text"); text.Exists() {
+		request, _ = wire.Marshal(new(text.String())) // a string always marshals
+		reply = postText
+	}
+	body, err := session.Send(ctx, message.Get("op").String(), request, func(report []byte) {
+		reply("progress", report)
 		_ = ctx.Err() // lets a cancel message in
 	})
 	if err != nil {
 		postError(err)
 		return
 	}
-	postBody("result", body)
+	reply("result", body)
 }
 
 func postError(err error) {
 	diagnostics, _ := json.Marshal(diag.From(err))
 	post(map[string]any{"kind": "error", "diagnostics": string(diagnostics)})
+}
+
+// postText answers the JavaScript API, whose operations take and give strings.
+func postText(kind string, body []byte) {
+	text, err := wire.Unmarshal[string](body)
+	if err != nil {
+		postError(err)
+		return
+	}
+	post(map[string]any{"kind": kind, "text": text})
 }
 
 func postBody(kind string, body []byte) {

@@ -1,0 +1,133 @@
+// Lengths are in µm, areas in µm² and times in ms.
+
+/** Each file's content, by its name exactly as the call or the model writes it. */
+export type Files = Record<string, string | Uint8Array> | Map<string, string | Uint8Array>;
+
+/** A place on a cell: a branch, and a fraction of the way along it. */
+export type Location = [branch: number, pos: number];
+/** The part of a branch between two fractions of its length. */
+export type Cable = [branch: number, prox: number, dist: number];
+
+export interface Diagnostic {
+  severity: "error" | "warning" | "note";
+  /** A stable name for the kind of finding, such as "swc-reordered". */
+  code: string;
+  file?: string;
+  line?: number;
+  column?: number;
+  message: string;
+}
+
+/** What a call rejects with when its input is bad. */
+export interface InputError extends Error {
+  diagnostics: Diagnostic[];
+}
+
+export interface CallOptions {
+  files?: Files;
+  /** Cancels the call, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface InspectOptions extends CallOptions {
+  /** How to read an SWC file. The default is "auto". */
+  swc?: string;
+  /** Which cell of a NeuroML file to read. */
+  cell?: string;
+  regions?: string[];
+  locsets?: string[];
+  /** CV policies. */
+  cvs?: string[];
+}
+
+/** The keys of regions, locsets and cvs are the expressions as they were given. A parent of -1 is none. */
+export interface Inspection {
+  segments: number;
+  length: number;
+  area: number;
+  branches: { parent: number; segments: number; length: number; area: number }[];
+  regions: Record<string, Cable[]>;
+  locsets: Record<string, Location[]>;
+  cvs: Record<string, { parent: number; cables: Cable[] }[]>;
+  diagnostics: Diagnostic[];
+}
+
+export interface FigureOptions extends InspectOptions {
+  /** One or more of segments, branches, labels, cvs and dendrogram, separated by spaces. */
+  view?: string;
+  /** "xy", "xz", "yz", "principal", or angles in degrees as "yaw,pitch". */
+  projection?: string;
+  theme?: "light" | "dark";
+  /** In pixels. */
+  width?: number;
+  height?: number;
+}
+
+export interface Progress {
+  /** The time simulated so far. */
+  time: number;
+  duration: number;
+  /** From 0 to 1. */
+  fraction: number;
+}
+
+export interface RunOptions extends CallOptions {
+  /** Evaluates rates, instead of reading them from tables. */
+  exact?: boolean;
+  /** These replace the model's own. */
+  duration?: number;
+  dt?: number;
+  onprogress?: (progress: Progress) => void;
+}
+
+export interface Trace {
+  unit: string;
+  sites: Location[] | Cable[];
+  /** A row for each site, and a column for each time. */
+  values: number[][];
+  /** Present if the probe has an interval of its own. */
+  time?: number[];
+}
+
+export interface Result {
+  cv_count: number;
+  /** Wall time, in seconds. */
+  setup_seconds: number;
+  run_seconds: number;
+  time: number[];
+  probes: Record<string, Trace>;
+  spikes: { detector: number; time: number }[];
+}
+
+/** Measures a morphology, and evaluates expressions on it. */
+export function inspect(file: string, options?: InspectOptions): Promise<Inspection>;
+
+/** Draws a morphology, as the text of an SVG document. */
+export function figure(file: string, options?: FigureOptions): Promise<string>;
+
+/** Simulates a model: a document, its JSON text, or the name of a document or NeuroML file in files. */
+export function run(model: object | string, options?: RunOptions): Promise<Result>;
+
+/** The place on the cell that the reader clicked. */
+export interface Selection {
+  segment: number;
+  location: Location;
+  radius: number;
+  /** Along the cell from the root. */
+  distance: number;
+  /** Null unless the figure shows CVs. */
+  cv: number | null;
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "cablescope-figure": HTMLElement;
+  }
+  interface GlobalEventHandlersEventMap {
+    "cablescope-ready": CustomEvent<{ segments: number; branches: number }>;
+    "cablescope-select": CustomEvent<Selection | null>;
+    /** The result leaves out whole-cell probes. */
+    "cablescope-result": CustomEvent<Result>;
+    "cablescope-error": CustomEvent<{ message: string; diagnostics: Diagnostic[] }>;
+  }
+}
