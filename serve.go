@@ -2,6 +2,7 @@
 package main
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"os"
@@ -13,6 +14,6 @@ func main() {
 	dir := flag.String("dir", "build/site", "the `folder` that \"make site\" built")
 	port := flag.Int("port", serve.DefaultPort, "the port to listen on; 0 takes any that is free")
 	flag.Parse()
-	fmt.Fprintln(os.Stderr, serve.Site(*dir, *port, os.Stdout))
+	fmt.Fprintln(os.Stderr, serve.Site(context.Background(), *dir, *port, os.Stdout))
 	os.Exit(1)
 }

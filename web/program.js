@@ -26,7 +26,7 @@ async function compile(site) {
   if (typeof WebAssembly !== "object" || !WebAssembly.validate(simdProbe)) {
     throw new Error(
       "Cablescope needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
-        "It works in Chrome and Edge 91, Firefox 89, Safari 16.4, and later versions.",
+        "It works in current versions of Chrome, Edge, Firefox and Safari.",
     );
   }
   const packed = document.getElementById("cablescope-wasm")?.textContent;

@@ -34,6 +34,8 @@ export interface InspectOptions extends CallOptions {
   swc?: string;
   /** Which cell of a NeuroML file to read. */
   cell?: string;
+  /** The size in µm of the file's unit. */
+  scale?: number;
   regions?: string[];
   locsets?: string[];
   /** CV policies. */

@@ -2,7 +2,9 @@
 package serve
 
 import (
+	"cmp"
 	"compress/gzip"
+	"context"
 	"fmt"
 	"io"
 	"net"
@@ -18,9 +20,9 @@ import (
 // DefaultPort is tried first, so that the browser's saved work is found again on the next run.
 const DefaultPort = 8470
 
-// Site serves dir on loopback until the process ends, after printing its address
+// Site serves dir on loopback until ctx ends, after printing its address
 // to out. If the default port is taken, or port is 0, any free port is used.
-func Site(dir string, port int, out io.Writer) error {
+func Site(ctx context.Context, dir string, port int, out io.Writer) error {
 	if _, err := os.Stat(filepath.Join(dir, "index.html")); err != nil {
 		return fmt.Errorf("%s does not hold the site: %w", dir, err)
 	}
@@ -33,7 +35,9 @@ func Site(dir string, port int, out io.Writer) error {
 	}
 	fmt.Fprintf(out, "Cablescope is at http://%s/\n", listener.Addr())
 	server := http.Server{Handler: Handler(dir), ReadHeaderTimeout: time.Minute}
-	return server.Serve(listener)
+	defer context.AfterFunc(ctx, func() { server.Close() })()
+	err = server.Serve(listener)
+	return cmp.Or(ctx.Err(), err)
 }
 
 // types does not depend on the system's table, which can be wrong for scripts.

@@ -42,7 +42,7 @@ func TestHandler(t *testing.T) {
 }
 
 func TestSiteNeedsABuiltFolder(t *testing.T) {
-	if err := Site(t.TempDir(), 0, io.Discard); err == nil || !strings.Contains(err.Error(), "does not hold the site") {
+	if err := Site(t.Context(), t.TempDir(), 0, io.Discard); err == nil || !strings.Contains(err.Error(), "does not hold the site") {
 		t.Errorf("got %v", err)
 	}
 }

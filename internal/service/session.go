@@ -3,12 +3,11 @@ package service
 import (
 	"bytes"
 	"context"
-	"maps"
 	"reflect"
-	"slices"
 	"sync"
 
 	"cablescope/core/diag"
+	"cablescope/internal/load"
 )
 
 // A Session is the files and caches that operations work on. It is a [Backend]
@@ -18,13 +17,13 @@ type Session struct {
 	state map[reflect.Type]any
 
 	mu       sync.Mutex // guards the rest
-	files    map[string][]byte
+	files    load.Map
 	revision int
 }
 
 // NewSession returns a session with no files.
 func NewSession() *Session {
-	return &Session{files: map[string][]byte{}, state: map[reflect.Type]any{}}
+	return &Session{files: load.Map{}, state: map[reflect.Type]any{}}
 }
 
 // SetFile adds or replaces a file.
@@ -51,17 +50,14 @@ func (s *Session) RemoveFile(name string) {
 func (s *Session) ReadFile(name string) ([]byte, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if data, ok := s.files[name]; ok {
-		return data, nil
-	}
-	return nil, diag.Errorf("file-missing", diag.Pos{File: name}, "there is no such file")
+	return s.files.ReadFile(name)
 }
 
 // FileNames lists the files in order.
 func (s *Session) FileNames() []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.Sorted(maps.Keys(s.files))
+	return s.files.Names()
 }
 
 // Revision changes whenever any file does. Caches include it in their keys.

@@ -1,0 +1,58 @@
+package service
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"cablescope/core/diag"
+	"cablescope/internal/inspect"
+	"cablescope/internal/load"
+)
+
+// The operations of the JavaScript API take and give text, as web/cablescope.js sends it.
+
+// readCall reads a call's first argument and its options, and refuses an option that O lacks.
+func readCall[O any](request string) (file string, options O, err error) {
+	call := struct {
+		File    *string
+		Options *O
+	}{&file, &options}
+	decoder := json.NewDecoder(strings.NewReader(request))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&call)
+	mistyped, isMistyped := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case isMistyped && strings.HasPrefix(mistyped.Field, "Options."):
+		name := mistyped.Field[strings.LastIndex(mistyped.Field, ".")+1:]
+		err = diag.Errorf("usage", diag.Pos{}, "the option %q cannot be this %s", strings.ToLower(name), mistyped.Value)
+	case isMistyped || err == nil && file == "":
+		err = diag.Errorf("usage", diag.Pos{}, "the first argument must name a file")
+	case err != nil:
+		err = diag.Errorf("usage", diag.Pos{}, "%s", strings.Replace(err.Error(), "json: unknown field", "there is no option", 1))
+	}
+	return file, options, err
+}
+
+type inspectOptions struct {
+	load.Options
+	inspect.Query
+}
+
+var _ = Define("js-inspect", func(_ context.Context, s *Session, request string) (string, error) {
+	file, o, err := readCall[inspectOptions](request)
+	if err != nil {
+		return "", err
+	}
+	cell, err := load.Morphology(s, file, o.Options)
+	if err != nil {
+		return "", err
+	}
+	report, err := inspect.Describe(cell, o.Query)
+	if err != nil {
+		return "", err
+	}
+	text, err := json.Marshal(report)
+	return string(text), err
+})
