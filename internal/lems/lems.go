@@ -125,20 +125,19 @@ var kindNames = map[string]string{Channel: "channel", Pool: "concentration model
 
 // Find returns the top-level component that from names, which must be of the given type.
 func (m *Model) Find(from *nml.Element, id, kind string) (*nml.Element, error) {
-	e, _, err := m.find(from, id, kind)
-	return e, err
-}
-
-func (m *Model) find(from *nml.Element, id, kind string) (*nml.Element, *componentType, error) {
 	what := kindNames[kind]
 	if what == "" {
 		what = "component"
 	}
-	e, err := m.Library.Find(from, what, id, func(e *nml.Element) bool {
+	return m.Library.Find(from, what, id, func(e *nml.Element) bool {
 		names, complete := m.ancestry(e)
 		// One of an unknown type may be meant, and then that type is what to report.
 		return slices.Contains(names, kind) || !complete && !nml.IsCell(e) && !nml.IsMorphology(e) && e.Name != "network"
 	})
+}
+
+func (m *Model) find(from *nml.Element, id, kind string) (*nml.Element, *componentType, error) {
+	e, err := m.Find(from, id, kind)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -165,10 +164,10 @@ func (m *Model) Ion(e *nml.Element) string {
 		return "ca2"
 	case ion != "" && ion != "non_specific":
 		return ion
-	case m.Is(e, "channelDensity"):
-		return ""
+	case m.Is(e, "channelDensityNernst") || m.Is(e, "channelDensityGHK") || m.Is(e, "channelDensityGHK2") || !m.Is(e, Density):
+		return "ca"
 	}
-	return "ca"
+	return ""
 }
 
 // Lowered is a mechanism, with the top-level elements that a source needs in order to define it.

@@ -83,8 +83,28 @@ func (e *Element) All(name string) []*Element {
 // Pos returns the place of the element's opening tag.
 func (e *Element) Pos() diag.Pos { return diag.Pos{File: e.File.Name, Line: int(e.line)} }
 
-// Source returns the element as the file spells it.
-func (e *Element) Source() string { return e.File.Text[e.start:e.end] }
+// Source returns the element as the file spells it, or would if it is derived.
+func (e *Element) Source() string {
+	if e.end > 0 {
+		return e.File.Text[e.start:e.end]
+	}
+	tag := "<" + e.Name
+	for _, a := range e.Attrs {
+		tag += " " + a.Name + `="` + Escape(a.Value) + `"`
+	}
+	return tag + "/>"
+}
+
+// Standalone returns a NeuroML document that holds the elements as their files spell them.
+func Standalone(id string, elements ...*Element) string {
+	var text strings.Builder
+	text.WriteString(`<neuroml xmlns="http://www.neuroml.org/schema/neuroml2" id="` + Identifier(id) + "\">\n")
+	for _, e := range elements {
+		text.WriteString("    " + e.Source() + "\n")
+	}
+	text.WriteString("</neuroml>\n")
+	return text.String()
+}
 
 // Text returns the words inside the element, separated by single spaces.
 func (e *Element) Text() string {

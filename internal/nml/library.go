@@ -109,6 +109,9 @@ func (l *Library) add(file *File) {
 		if isInclude(e) || e.IsRemark() {
 			continue
 		}
+		if e.Name == "Component" && e.Attr("type") != "" {
+			e.Name = e.Attr("type") // LEMS's long way to write an element
+		}
 		l.Top = append(l.Top, e)
 		if id := e.ID(); id != "" {
 			l.byID[id] = append(l.byID[id], e)
@@ -182,7 +185,10 @@ func (l *loader) include(e *Element) {
 	if slices.Contains(coreFiles, path.Base(href)) {
 		return
 	}
-	for _, name := range candidates(e.File.Name, href) {
+	for _, name := range candidates(path.Dir(e.File.Name), path.Dir(l.Files[0].Name), href) {
+		if name == path.Clean(e.File.Name) && path.Dir(href) != "." {
+			continue // a namesake in another folder, not the file itself
+		}
 		if l.seen[name] {
 			return
 		}
@@ -206,9 +212,10 @@ func (l *loader) include(e *Element) {
 	}
 }
 
-// candidates lists where an included file may be. After the place that href names come those
+// candidates lists where an included file may be. After the place that href names from the
+// including file's folder comes the same from the first file's, where jLEMS also looks, and then
 // where it lies when files were gathered from several folders into one.
-func candidates(from, href string) []string {
+func candidates(dir, firstDir, href string) []string {
 	if href == "" {
 		return nil
 	}
@@ -217,15 +224,14 @@ func candidates(from, href string) []string {
 	if plain, err := url.PathUnescape(href); err == nil && plain != href {
 		spellings = append(spellings, plain)
 	}
-	dir := path.Dir(from)
 	for _, s := range spellings {
 		if !path.IsAbs(s) && !strings.Contains(s, ":") {
-			names = append(names, path.Join(dir, s))
+			names = append(names, path.Join(dir, s), path.Join(firstDir, s))
 		}
 	}
 	for _, s := range spellings {
 		if base := path.Base(s); !strings.Contains(base, ":") {
-			names = append(names, path.Join(dir, base), base)
+			names = append(names, path.Join(dir, base), path.Join(firstDir, base))
 		}
 	}
 	return names
@@ -263,3 +269,6 @@ func quote(s string) string {
 	}
 	return strconv.Quote(s)
 }
+
+// Has reports whether a top-level element has the id.
+func (l *Library) Has(id string) bool { return len(l.byID[id]) > 0 }
