@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"cablescope/internal/ir"
+	"cablescope/internal/lems"
 	"cablescope/internal/nmodl"
 	"cablescope/internal/text"
 )
@@ -102,6 +103,9 @@ func translate(file, content string) ([]*ir.Mechanism, error) {
 	content, err := text.Decode(file, []byte(content))
 	if err != nil {
 		return nil, err
+	}
+	if strings.HasPrefix(strings.TrimSpace(content), "<") {
+		return lems.Mechanisms([]lems.Source{{Name: file, Text: content}})
 	}
 	m, err := nmodl.Compile(file, content)
 	return []*ir.Mechanism{m}, err

@@ -64,14 +64,7 @@ func (t *translator) evaluateMarking(c *cell, e expression) *ir.Expr {
 }
 
 // unmark puts a value in place of the mark.
-func unmark(e, value *ir.Expr) *ir.Expr {
-	return ir.Substituter(func(s ir.Symbol) *ir.Expr {
-		if s == mark {
-			return value
-		}
-		return nil
-	})(e)
-}
+func unmark(e, value *ir.Expr) *ir.Expr { return substitute(mark, value)(e) }
 
 func (t *translator) variable(name word) *variable {
 	v := t.scope.find(name.text)
@@ -85,7 +78,7 @@ func (t *translator) variable(name word) *variable {
 		fail(codeName, name.at, "v_peer exists only in a JUNCTION_PROCESS")
 	}
 	for _, ion := range t.ions {
-		if x := ion.name.text; slices.Contains([]string{x + "i", x + "o", "e" + x, "i" + x}, name.text) {
+		if x := ion.name.text; slices.Contains(ionNames(x), name.text) {
 			fail(codeName, name.at, "%q is not declared; add it to \"USEION %s\", after READ or WRITE", name.text, x)
 		}
 	}

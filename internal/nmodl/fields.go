@@ -63,7 +63,7 @@ func (t *translator) copyAssignedParameters() map[string]string {
 	init := m.Init
 	*m = *m.Rewrite(ir.Substituter(func(s ir.Symbol) *ir.Expr {
 		if s.Quantity == ir.Variable && copies[s.Name] != "" {
-			return ir.Var(ir.Symbol{Quantity: ir.Variable, Name: copies[s.Name]})
+			return ir.Var(fieldSymbol(copies[s.Name]))
 		}
 		return nil
 	}))
@@ -88,17 +88,17 @@ func superposes(m *ir.Mechanism) bool {
 	var changing []ir.Symbol
 	var linear []*ir.Expr
 	for _, a := range slices.Concat(m.Update, m.Step, m.Receive) {
-		changing = append(changing, ir.Symbol{Quantity: ir.Variable, Name: a.Field})
+		changing = append(changing, fieldSymbol(a.Field))
 	}
 	for _, name := range m.FieldNames(ir.State) {
-		changing = append(changing, ir.Symbol{Quantity: ir.Variable, Name: name})
+		changing = append(changing, fieldSymbol(name))
 	}
 	changes := func(s ir.Symbol) bool { return slices.Contains(changing, s) }
-	if len(changing) > 100 || slices.ContainsFunc(m.Init, func(a ir.Assign) bool { return changes(ir.Symbol{Quantity: ir.Variable, Name: a.Field}) }) {
+	if len(changing) > 100 || slices.ContainsFunc(m.Init, func(a ir.Assign) bool { return changes(fieldSymbol(a.Field)) }) {
 		return false
 	}
 	for _, a := range m.Receive {
-		slope, offset, ok := ir.Affine(a.Value, ir.Symbol{Quantity: ir.Variable, Name: a.Field})
+		slope, offset, ok := ir.Affine(a.Value, fieldSymbol(a.Field))
 		if !ok || !slope.Is(1) || slices.ContainsFunc(ir.Symbols(offset), changes) {
 			return false
 		}

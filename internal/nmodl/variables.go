@@ -45,7 +45,9 @@ type cell struct {
 	current bool
 }
 
-func (c *cell) symbol() ir.Symbol { return ir.Symbol{Quantity: ir.Variable, Name: c.name} }
+func (c *cell) symbol() ir.Symbol { return fieldSymbol(c.name) }
+
+func fieldSymbol(name string) ir.Symbol { return ir.Symbol{Quantity: ir.Variable, Name: name} }
 
 // A scope maps names to variables.
 type scope struct {
@@ -280,8 +282,13 @@ func (t *translator) declareIon(use useIon) {
 	}
 }
 
+// ionQuantities and ionNames list an ion's variables, in the same order.
+var ionQuantities = []ir.Quantity{ir.IonInside, ir.IonOutside, ir.IonReversal, ir.IonCurrent}
+
+func ionNames(ion string) []string { return []string{ion + "i", ion + "o", "e" + ion, "i" + ion} }
+
 func ionSymbol(ion string, name word) ir.Symbol {
-	names := []string{ion + "i", ion + "o", "e" + ion, "i" + ion}
+	names := ionNames(ion)
 	i := slices.Index(names, name.text)
 	switch {
 	case name.text == ion+"d":
@@ -289,5 +296,5 @@ func ionSymbol(ion string, name word) ir.Symbol {
 	case i < 0:
 		fail(codeName, name.at, "%q is not one of the ion's variables (%s)%s", name.text, strings.Join(names, ", "), suggest.Hint(name.text, names))
 	}
-	return ir.Symbol{Quantity: []ir.Quantity{ir.IonInside, ir.IonOutside, ir.IonReversal, ir.IonCurrent}[i], Name: ion}
+	return ir.Symbol{Quantity: ionQuantities[i], Name: ion}
 }
