@@ -1,6 +1,7 @@
 package cv
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -55,8 +56,10 @@ func (c *cutter) cut(r *rule) ([]morph.Location, error) {
 		return nil, err
 	}
 	switch r.op {
-	case "join", "replace":
-		return c.combine(r)
+	case "join":
+		return c.join(r.parts)
+	case "replace":
+		return c.replace(r.parts)
 	case "refine":
 		return c.refine(r)
 	}
@@ -175,37 +178,41 @@ func (c *cutter) electrotonicLength(cable morph.Cable) float64 {
 	return sum
 }
 
-// combine applies a join or a replace. It keeps the points by branch, so that
-// each part costs only as much as its own domain.
-func (c *cutter) combine(r *rule) ([]morph.Location, error) {
+func (c *cutter) join(parts []Policy) ([]morph.Location, error) {
+	each := make([][]morph.Location, len(parts))
+	for i, part := range parts {
+		var err error
+		if each[i], err = c.cut(part.rule()); err != nil {
+			return nil, err
+		}
+	}
+	return slices.Concat(each...), nil
+}
+
+// replace keeps the points by branch, so that each part costs only as much as
+// its own domain.
+func (c *cutter) replace(parts []Policy) ([]morph.Location, error) {
 	byBranch := map[int][]morph.Location{}
-	for i, part := range r.parts {
+	for _, part := range parts {
 		points, err := c.cut(part.rule())
 		if err != nil {
 			return nil, err
 		}
-		if r.op == "replace" && i > 0 {
-			domain, err := c.Scope.Cables(part.Domain())
-			if err != nil {
-				return nil, err
-			}
-			for j, cable := range domain {
-				if j == 0 || domain[j-1].Branch != cable.Branch {
-					byBranch[cable.Branch] = slices.DeleteFunc(byBranch[cable.Branch], func(l morph.Location) bool {
-						return isInterior(l, domain)
-					})
-				}
+		domain, err := c.Scope.Cables(part.Domain())
+		if err != nil {
+			return nil, err
+		}
+		replaced := func(l morph.Location) bool { return isInterior(l, domain) }
+		for i, cable := range domain {
+			if i == 0 || domain[i-1].Branch != cable.Branch {
+				byBranch[cable.Branch] = slices.DeleteFunc(byBranch[cable.Branch], replaced)
 			}
 		}
 		for _, l := range points {
 			byBranch[l.Branch] = append(byBranch[l.Branch], l)
 		}
 	}
-	var all []morph.Location
-	for _, points := range byBranch {
-		all = append(all, points...)
-	}
-	return all, nil
+	return slices.Concat(slices.Collect(maps.Values(byBranch))...), nil
 }
 
 // covering returns the cable of a region that holds a location, if one does.

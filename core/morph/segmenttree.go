@@ -41,6 +41,9 @@ func (t *SegmentTree) Append(parent int, prox, dist Point, tag int) (int, error)
 
 func (t *SegmentTree) add(parent int, prox, dist Point, tag int) int {
 	id := t.Len()
+	if id == cap(t.segments) { // doubling copies far less than append's own growth
+		t.segments, t.links = slices.Grow(t.segments, id), slices.Grow(t.links, id)
+	}
 	t.links = append(t.links, link{int32(parent), None, t.lastChild(parent)})
 	t.segments = append(t.segments, Segment{id, prox, dist, tag})
 	if parent == None {
