@@ -32,7 +32,11 @@ type Library struct {
 	Top     []*Element // the children of each file's root, but for includes and remarks
 	Missing diag.List  // a warning for each include that could not be read
 
-	byID map[string][]*Element
+	byID  map[string][]*Element
+	files Files
+	seen  map[string]bool // paths
+	texts map[string]bool // base name and content: one file may be reached by many paths, through links
+	size  int
 }
 
 // coreFiles are NeuroML's own definitions. A LEMS file includes them by name, and they are built in.
@@ -76,20 +80,39 @@ func Load(name, source string, files Files) (*Library, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{Library: NewLibrary(first), files: files, seen: map[string]bool{path.Clean(name): true},
-		texts: map[string]bool{path.Base(name) + source: true}, size: len(source)}
-	for i := 0; i < len(l.Files); i++ {
+	l := NewLibrary(first)
+	l.files, l.size = files, len(source)
+	l.seen, l.texts = map[string]bool{path.Clean(name): true}, map[string]bool{path.Base(name) + source: true}
+	return l, l.followIncludes(0)
+}
+
+// followIncludes reads all that Files[first:] include.
+func (l *Library) followIncludes(first int) error {
+	for i := first; i < len(l.Files); i++ {
 		for _, e := range l.Files[i].Root.Children {
-			if !isInclude(e) {
-				continue
+			if isInclude(e) {
+				l.include(e)
 			}
-			l.include(e)
 			if len(l.Files)+len(l.Missing) > MaxFiles || l.size > MaxBytes {
-				return nil, e.Errorf("nml-limit", "the includes come to more than %d files or %d MB, which is the limit", MaxFiles, MaxBytes>>20)
+				return e.Errorf("nml-limit", "the includes come to more than %d files or %d MB, which is the limit", MaxFiles, MaxBytes>>20)
 			}
 		}
 	}
-	return l.Library, nil
+	return nil
+}
+
+// Adopt adds a file that lies beside the one that holds e, though nothing includes it.
+// It reports whether there was such a file to add.
+func (l *Library) Adopt(e *Element, base string) (bool, error) {
+	name, before := path.Join(path.Dir(e.File.Name), path.Base(base)), len(l.Files)
+	if l.files == nil || l.seen[name] {
+		return false, nil
+	}
+	l.seen[name] = true
+	if l.read(name) != nil {
+		return false, nil
+	}
+	return len(l.Files) > before, l.followIncludes(before)
 }
 
 // NewLibrary gathers parsed files, and follows none of their includes.
@@ -168,15 +191,7 @@ func Same(a, b *Element) bool {
 	return slices.Equal(attrs(a), attrs(b)) && slices.EqualFunc(children(a), children(b), Same)
 }
 
-type loader struct {
-	*Library
-	files Files
-	seen  map[string]bool // paths
-	texts map[string]bool // base name and content: one file may be reached by many paths, through links
-	size  int
-}
-
-func (l *loader) include(e *Element) {
+func (l *Library) include(e *Element) {
 	href := e.Attr("href")
 	if href == "" {
 		href = e.Attr("file")
@@ -237,7 +252,7 @@ func candidates(dir, firstDir, href string) []string {
 	return names
 }
 
-func (l *loader) read(name string) error {
+func (l *Library) read(name string) error {
 	if l.files == nil {
 		return fs.ErrNotExist
 	}
