@@ -46,6 +46,7 @@ type canvas struct {
 	p *palette
 
 	originX, originY float64
+	margin           float64 // how far beyond the view cables are drawn
 	thinnest         float64 // the least radius that is drawn
 	shapesOnly       bool    // no cable is drawn as a line
 
@@ -67,7 +68,7 @@ func newCanvas(l *layout, c Camera, w *svg.Writer, p *palette) *canvas {
 func (c *canvas) see(f *frustum) (frustum, bool) {
 	k := c.Scale
 	g := frustum{c.originX + k*f.x0, c.originY - k*f.y0, k * f.r0, c.originX + k*f.x1, c.originY - k*f.y1, k * f.r1, f.tilt}
-	r := g.radius() + 2
+	r := g.radius() + 2 + c.margin
 	hidden := g.x0 < -r && g.x1 < -r || g.y0 < -r && g.y1 < -r ||
 		g.x0 > c.Width+r && g.x1 > c.Width+r || g.y0 > c.Height+r && g.y1 > c.Height+r
 	return g, !hidden

@@ -133,11 +133,24 @@ func (c *canvas) drawIDs(byBranch bool, taken *boxes) {
 // idWidth is half the width of an id's disc, which a long number stretches.
 func idWidth(id int) float64 { return max(discRadius, 3.1*float64(len(strconv.Itoa(id)))+2.3) }
 
+// atGap reports whether a cable breaks off near a fraction of the way along it.
+func (c *canvas) atGap(cable morph.Cable, t float64) bool {
+	at := func(t float64) spot {
+		return c.spot(morph.Location{Branch: cable.Branch, Pos: lerp(cable.Prox, cable.Dist, t)})
+	}
+	const near = 0.02
+	before, after := at(t-near), at(t+near)
+	return math.Hypot(after.x-before.x, after.y-before.y) > 2*near*c.m.Length(cable)*c.Scale+discRadius
+}
+
 // findRoom tries the middle of a candidate, then along it, then to either side.
 func (c *canvas) findRoom(k candidate, taken *boxes) (box, bool) {
 	for _, side := range [...]float64{0, -1, 1} {
 		for _, t := range [...]float64{0.5, 0.3, 0.7} {
 			s := c.spot(morph.Location{Branch: k.cable.Branch, Pos: lerp(k.cable.Prox, k.cable.Dist, t)})
+			if c.atGap(k.cable, t) {
+				continue
+			}
 			step := side * (2*discRadius + 1.5)
 			b := box{s.x + s.nx*step, s.y + s.ny*step, idWidth(k.id) + 0.5, discRadius + 0.5}
 			if (side == 0 || s.r > discRadius/2) && c.inView(b.x, b.y, -discRadius) && taken.claim(b) {

@@ -79,7 +79,7 @@ func (s *Scene) entries(outlined bool) []entry {
 	return list
 }
 
-func (l *layout) tags() []int {
+func (l *layout) findTags() []int {
 	seen := map[int]bool{}
 	for i := range l.parts {
 		if i == 0 || l.parts[i].tag != l.parts[i-1].tag {
@@ -126,8 +126,14 @@ func (s *Scene) keyHeight(width float64) float64 {
 
 func (s *Scene) drawKey(c *canvas, outlined bool) {
 	right, top := c.Width-keyMargin, c.Height-keyMargin+2
+	edge := c.Height - s.keyHeight(c.Width)
+	if _, lowest := c.pixel(0, c.y.lo); lowest > edge { // the cell runs behind the key
+		c.w.Printf(`<g opacity="0.88">`)
+		c.w.Rect(0, edge, c.Width, c.Height-edge, c.p.paper)
+		c.w.Printf("</g>")
+	}
 	if s.isDendrogram() {
-		c.drawDistanceAxis(c.Height - s.keyHeight(c.Width))
+		c.drawDistanceAxis(edge)
 	} else {
 		c.drawScaleBar()
 	}
@@ -169,7 +175,6 @@ func (c *canvas) drawDistanceAxis(y float64) {
 	from, _ := c.point(keyMargin, 0)
 	to, _ := c.point(c.Width-keyMargin, 0)
 	a := Axis{Min: max(from, 0), Max: min(to, c.x.hi)}
-	c.w.Rect(0, y, c.Width, c.Height-y, c.p.paper)
 	if !a.fixed() {
 		return
 	}

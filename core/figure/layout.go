@@ -67,12 +67,14 @@ type layout struct {
 	forks  []float64                 // of a dendrogram: the y from which each branch leaves its parent
 
 	index func() *index
+	tags  func() []int
 }
 
 // newLayout asks place for the frustum of each segment.
 func newLayout(m *morph.Morphology, place func(morph.Segment, morph.Cable) frustum) *layout {
 	l := &layout{m: m, parts: make([]part, 0, m.NumSegments()), starts: make([]int, 1, m.NumBranches()+1), x: noExtent(), y: noExtent()}
 	l.index = sync.OnceValue(func() *index { return newIndex(l) })
+	l.tags = sync.OnceValue(l.findTags)
 	for b := range m.NumBranches() {
 		for _, id := range m.BranchSegments(b) {
 			s, c := m.Segment(id), m.SegmentCable(id)

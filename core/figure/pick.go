@@ -35,7 +35,17 @@ func (s *Scene) Pick(c Camera, px, py, reach float64) (Hit, bool) {
 		return Hit{}, false
 	}
 	at := morph.Location{Branch: int(best.branch), Pos: clamp(lerp(best.prox, best.dist, bestT), 0, 1)}
-	hit := Hit{int(best.id), at, s.m.Segment(int(best.id)).At(bestT), s.m.Distance(at), morph.None}
+	hit, _ := s.At(at)
+	hit.Segment, hit.Point = int(best.id), s.m.Segment(int(best.id)).At(bestT) // a location cannot tell the sides of a joint apart
+	return hit, true
+}
+
+// At describes a location, if it is on the cell.
+func (s *Scene) At(at morph.Location) (Hit, bool) {
+	if s.m.Check(at) != nil {
+		return Hit{}, false
+	}
+	hit := Hit{s.m.SegmentAt(at), at, s.m.At(at), s.m.Distance(at), morph.None}
 	if s.o.hasCVs() {
 		hit.CV = s.o.CVs.Find(at)
 	}

@@ -13,6 +13,7 @@ type Camera struct {
 	X, Y          float64 // the point of the scene at the centre, in µm with y up
 	Scale         float64 // pixels per µm
 	Grain         float64 // detail finer than this many pixels is left out; half a pixel if zero
+	Margin        float64 // a dense cell is drawn this many pixels beyond each edge, ready to be panned
 }
 
 func (c Camera) pixel(x, y float64) (px, py float64) {
@@ -196,6 +197,10 @@ func (s *Scene) Highlight(c Camera, cables []morph.Cable, locations []morph.Loca
 }
 
 func (s *Scene) drawCell(c *canvas, n census) {
+	if !n.outlined() {
+		c.margin = c.Margin
+		c.thinnest = n.thinnest(c.Camera)
+	}
 	colouring := s.o.colouring(s.view)
 	switch colouring {
 	case Segments:
@@ -211,6 +216,7 @@ func (s *Scene) drawCell(c *canvas, n census) {
 	case Values:
 		c.drawValues(n, s.o.Values)
 	}
+	c.margin = 0
 	var taken boxes
 	if !s.o.HideIDs && (colouring == Segments || colouring == Branches) {
 		c.drawIDs(s.view != Segments, &taken)

@@ -77,7 +77,7 @@ var light = palette{
 }
 
 var dark = palette{
-	paper: "#14171c", ink: "#e6e9ee", muted: "#a0a8b4", grid: "#282d36", outline: "#0b0d10",
+	paper: "#15161c", ink: "#e6e9ee", muted: "#a0a8b4", grid: "#282d36", outline: "#0b0d10",
 	root: "#ff5c5c", accent: "#ffa347",
 	branch:     tint{"#aab0b9", "#aab0b9"},
 	silhouette: tint{"#4a515c", "#565e6a"},

@@ -33,6 +33,11 @@ func (n census) outlined() bool {
 	return n.parts <= 1500 && n.length >= 4*float64(n.parts) && n.thick >= n.length/2
 }
 
+// thinnest gives the least radius to draw. The less cable there is in view, the bolder it can be.
+func (n census) thinnest(c Camera) float64 {
+	return clamp(1.2-0.15*n.length/math.Sqrt(c.Width*c.Height), hairline/2, 1)
+}
+
 func (t tint) colour(outlined bool) string {
 	if outlined {
 		return t.fill
@@ -149,7 +154,7 @@ func locsetColour(t Theme, i int) string {
 func (c *canvas) drawLabels(n census, o *Options) {
 	c.shapesOnly = n.outlined()
 	c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
-	c.thinnest = 0.75
+	c.thinnest = max(c.thinnest, 0.75)
 	for i, r := range o.Regions {
 		c.drawRegion(r.Cables, regionColour(o.Theme, i))
 	}
@@ -220,7 +225,7 @@ func (c *canvas) drawCVs(n census, cvs Discretisation) {
 	if c.shapesOnly = outlined; outlined {
 		c.silhouette().writeOutlined(c.w, c.p.paper, c.p)
 	}
-	c.thinnest = 0.7
+	c.thinnest = max(c.thinnest, 0.75)
 	inks := make([]ink, len(c.p.cvs))
 	var starts, forks []morph.Location
 	for i, colour := range alternate(c.m, cvs, len(inks)) {
@@ -347,7 +352,7 @@ func (c *canvas) drawValues(n census, f *Field) {
 	if math.Abs(covered-float64(c.m.NumBranches())) > 1e-6 {
 		c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
 	}
-	c.thinnest = 0.75
+	c.thinnest = max(c.thinnest, 0.75)
 	inks, a := make([]ink, rampSteps), f.axis()
 	for i, cable := range f.Cables {
 		if v := f.Values[i]; finite(v) {
