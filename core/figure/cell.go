@@ -17,39 +17,50 @@ import (
 )
 
 // Cell draws the views of a cell side by side, as a document that stands alone.
-func Cell(m *morph.Morphology, o Options) (string, error) {
-	views := o.Views
-	if len(views) == 0 {
-		views = []View{Segments}
+// Further options add their views to the right. The size, title and theme are
+// those of the first.
+func Cell(m *morph.Morphology, options ...Options) (string, error) {
+	if len(options) == 0 {
+		options = []Options{{}}
 	}
-	if o.Width > 0 {
-		o.Width = size(o.Width, 0) / float64(len(views))
+	var n int
+	for _, o := range options {
+		n += max(1, len(o.Views))
 	}
 	var panels []Panel
 	var height float64
-	s := &Scene{layout: &layout{m: m}}
-	for _, view := range views {
-		var err error
-		if s, err = s.With(view, o); err != nil {
-			return "", err
+	first, s := options[0], &Scene{layout: &layout{m: m}}
+	for _, o := range options {
+		o.Width, o.Height, o.Theme = size(first.Width, 0)/float64(n), first.Height, first.Theme
+		if len(o.Views) == 0 {
+			o.Views = []View{Segments}
 		}
-		w, h := s.naturalSize(len(views))
-		panels, height = append(panels, Panel{s, Camera{Width: w}}), max(height, h)
+		for _, view := range o.Views {
+			var err error
+			if s, err = s.With(view, o); err != nil {
+				return "", err
+			}
+			w, h := s.naturalSize(n)
+			panels, height = append(panels, Panel{s, Camera{Width: w}}), max(height, h)
+		}
 	}
-	// Views of one projection share a camera, so that they can be compared.
-	var shared Camera
 	for i, p := range panels {
 		panels[i].Camera = p.Scene.Fit(p.Camera.Width, height)
-		if c := panels[i].Camera; !p.Scene.isDendrogram() && (shared.Scale == 0 || c.Scale < shared.Scale || c.Scale == shared.Scale && c.Y < shared.Y) {
-			shared = c
-		}
 	}
-	for i, p := range panels {
-		if !p.Scene.isDendrogram() {
-			panels[i].Camera = shared
-		}
-	}
+	share(panels)
 	return Compose(panels...), nil
+}
+
+// share gives panels of one layout the camera that suits them all, so that they can be compared.
+func share(panels []Panel) {
+	for i := range panels {
+		c := &panels[i].Camera
+		for _, other := range panels {
+			if o := other.Camera; other.Scene.layout == panels[i].Scene.layout && (o.Scale < c.Scale || o.Scale == c.Scale && o.Y < c.Y) {
+				c.X, c.Y, c.Scale = o.X, o.Y, o.Scale
+			}
+		}
+	}
 }
 
 // naturalSize returns the size that the options ask for, or that suits the cell, for one of n panels.

@@ -42,6 +42,9 @@ func (s *Scene) entries(outlined bool) []entry {
 		return swatch(t.solid, "none")
 	}
 	var list []entry
+	if o.Note != "" {
+		list = append(list, entry{text: o.Note})
+	}
 	switch o.colouring(s.view) {
 	case Segments:
 		for _, tag := range s.tags() {

@@ -57,6 +57,7 @@ type Options struct {
 	Theme              Theme
 	Width, Height      float64 // pixels; chosen to suit the cell if zero
 	Title, Description string  // for readers who cannot see the figure
+	Note               string  // a few words for the legend, such as the CV policy
 	HideIDs            bool
 
 	Regions []Region       // for the Labels view
