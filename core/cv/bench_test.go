@@ -1,9 +1,12 @@
+//go:build unix
+
 package cv_test
 
 import (
 	"runtime"
 	"runtime/debug"
 	"strconv"
+	"syscall"
 	"testing"
 	"time"
 
@@ -11,24 +14,6 @@ import (
 	"cablescope/core/label"
 	"cablescope/core/morph"
 )
-
-// grow makes a cell of n segments, each about 2 µm long.
-func grow(n int, parent func(id int) int) *morph.Morphology {
-	var tree morph.SegmentTree
-	for id := range n {
-		prox := morph.Point{Radius: 1}
-		if id > 0 {
-			prox = tree.Segment(parent(id)).Dist
-		}
-		dist := morph.Point{X: prox.X + 2, Y: prox.Y + float64(id%3-1), Radius: 0.3 + float64(id%7)/10}
-		if _, err := tree.Append(parent(id), prox, dist, 1+id/100%4); err != nil {
-			panic(err)
-		}
-	}
-	return morph.New(&tree)
-}
-
-func chain(n int) *morph.Morphology { return grow(n, func(id int) int { return id - 1 }) }
 
 // bush is a binary tree with four segments to a branch.
 func bush(n int) *morph.Morphology {
@@ -64,6 +49,15 @@ func pipeline(b *testing.B, shape func(int) *morph.Morphology, n int) (*morph.Mo
 	return m, layout
 }
 
+// cpuSeconds is the time that the process has used, which other work on the machine does not inflate.
+func cpuSeconds(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
+}
+
 type cost struct{ seconds, kept, allocated float64 }
 
 // measure returns the cost of the quickest of three runs. Each starts with no
@@ -74,9 +68,9 @@ func measure(b *testing.B, shape func(int) *morph.Morphology, n int) cost {
 		var before, after runtime.MemStats
 		debug.FreeOSMemory()
 		runtime.ReadMemStats(&before)
-		start := time.Now()
+		start := cpuSeconds(b)
 		m, layout := pipeline(b, shape, n)
-		seconds := time.Since(start).Seconds()
+		seconds := cpuSeconds(b) - start
 		runtime.GC()
 		runtime.ReadMemStats(&after)
 		runtime.KeepAlive([]any{m, layout})

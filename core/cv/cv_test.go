@@ -167,3 +167,21 @@ func TestBoundariesBelongToTheDistalCVWithLength(t *testing.T) {
 		}
 	}
 }
+
+// grow makes a cell of n segments, each about 2 µm long.
+func grow(n int, parent func(id int) int) *morph.Morphology {
+	var tree morph.SegmentTree
+	for id := range n {
+		prox := morph.Point{Radius: 1}
+		if id > 0 {
+			prox = tree.Segment(parent(id)).Dist
+		}
+		dist := morph.Point{X: prox.X + 2, Y: prox.Y + float64(id%3-1), Radius: 0.3 + float64(id%7)/10}
+		if _, err := tree.Append(parent(id), prox, dist, 1+id/100%4); err != nil {
+			panic(err)
+		}
+	}
+	return morph.New(&tree)
+}
+
+func chain(n int) *morph.Morphology { return grow(n, func(id int) int { return id - 1 }) }
