@@ -139,6 +139,9 @@ func (c *canvas) cable(cable morph.Cable, k *ink) {
 		}
 	}
 	parts := c.from(morph.Location{Branch: cable.Branch, Pos: cable.Prox})
+	if all := c.branch(cable.Branch); len(parts) < len(all) && parts[0].prox == cable.Prox {
+		last, drawn = c.see(&all[len(all)-len(parts)-1].frustum) // the cable begins at a bend
+	}
 	for i := 0; i < len(parts) && parts[i].prox < cable.Dist; i++ {
 		p := &parts[i]
 		f, visible := c.see(&p.frustum)

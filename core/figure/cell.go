@@ -45,7 +45,11 @@ func Cell(m *morph.Morphology, options ...Options) (string, error) {
 		}
 	}
 	for i, p := range panels {
-		panels[i].Camera = p.Scene.Fit(p.Camera.Width, height)
+		if o := p.Scene.o; p.Scene.isDendrogram() && o.Height != height && len(panels) > 1 {
+			o.Width, o.Height = p.Camera.Width, height
+			p.Scene = &Scene{unfold(m, o.aspect()), Dendrogram, o}
+		}
+		panels[i] = Panel{p.Scene, p.Scene.Fit(p.Camera.Width, height)}
 	}
 	share(panels)
 	return Compose(panels...), nil

@@ -66,7 +66,13 @@ func (s *Scene) entries(outlined bool) []entry {
 		list = append(list, entry{"root", disc(5, white, p.root)})
 	case CVs:
 		if o.hasCVs() {
-			list = append(list, entry{count(o.CVs.Len(), "CV", "CVs"), tinted(p.cvs[0])}, entry{"fork, no area", disc(3.5, p.ink, p.paper)})
+			list = append(list, entry{count(o.CVs.Len(), "CV", "CVs"), tinted(p.cvs[0])})
+		}
+		for i := 0; o.hasCVs() && i < o.CVs.Len(); i++ {
+			if !hasLength(s.m, o.CVs.Cables(i)) {
+				list = append(list, entry{"fork, no area", disc(3.5, p.ink, p.paper)})
+				break
+			}
 		}
 	}
 	for _, kind := range markerKinds {

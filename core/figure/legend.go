@@ -16,7 +16,7 @@ const (
 	legendRow    = 18.0
 	symbolWidth  = 20.0
 	legendGap    = 14.0
-	longestEntry = 220.0
+	longestEntry = 300.0
 )
 
 func (e entry) width() float64 {

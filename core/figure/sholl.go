@@ -59,12 +59,17 @@ func Sholl(m *morph.Morphology, step float64) Plot {
 		Description: fmt.Sprintf("Sholl analysis: the number of times that the cell crosses spheres %g µm apart.", step),
 		X:           Axis{Label: "Distance from the soma", Unit: "µm", Max: radii[len(radii)-1]},
 		Y:           Axis{Label: "Crossings"},
-		Series:      []Series{{Name: "all", X: radii, Y: all.counts(), Color: 8}},
+		Series:      []Series{{Name: "all", X: radii, Y: all.counts(), Color: 2}},
 	}
 	if len(byTag) >= 2 && len(byTag) <= mostTags {
-		for i, tag := range slices.Sorted(maps.Keys(byTag)) {
+		own, spare := map[int]int{2: 8, 3: 1, 4: 3}, []int{4, 5, 6, 7, 2} // the nearest to the tags' colours on the cell
+		for _, tag := range slices.Sorted(maps.Keys(byTag)) {
+			colour, ok := own[tag]
+			if !ok {
+				colour, spare = spare[0], spare[1:]
+			}
 			name := cmp.Or(tagNames[tag], fmt.Sprintf("tag %d", tag))
-			plot.Series = append(plot.Series, Series{Name: name, X: radii, Y: byTag[tag].counts(), Color: i + 1})
+			plot.Series = append(plot.Series, Series{Name: name, X: radii, Y: byTag[tag].counts(), Color: colour})
 		}
 	}
 	plot.Y.Max = max(2, 1.06*slices.Max(plot.Series[0].Y))

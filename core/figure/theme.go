@@ -88,7 +88,7 @@ var dark = palette{
 	},
 	cvs:    []tint{{"#6db3ea", "#56a8ea"}, {"#f5c466", "#f5b942"}, {"#dc9cc6", "#dc8cc0"}},
 	series: []string{"#56b4e9", "#f5893d", "#35c79c", "#e08fc0", "#f0c542", "#9fd6f5", "#a99cf5", "#b6bdc8"},
-	ramp:   sync.OnceValue(func() []string { return viridis(0.2, 1) }), // its dark end would be lost on the paper
+	ramp:   sync.OnceValue(func() []string { return viridis(0.26, 1) }), // its dark end would be lost on the paper
 }
 
 func (t Theme) palette() *palette {

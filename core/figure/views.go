@@ -1,7 +1,11 @@
 package figure
 
 import (
+	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"cablescope/core/morph"
 	"cablescope/internal/svg"
@@ -45,11 +49,34 @@ func (t tint) colour(outlined bool) string {
 	return t.solid
 }
 
-func (c *canvas) drawSphere(fill string) {
-	if c.round > 0 {
-		x, y := c.pixel(c.sphere.x, c.sphere.y)
-		c.w.Disc(x, y, c.sphere.r*c.Scale, fill, c.p.outline, outlineWidth)
+// drawSphere draws the spherical root as a circle, with a dotted line where the
+// segments, or only the branches, that stand for it meet.
+func (c *canvas) drawSphere(fill string, byBranch bool) {
+	if c.round == 0 {
+		return
 	}
+	x, y := c.pixel(c.sphere.x, c.sphere.y)
+	c.w.Disc(x, y, c.sphere.r*c.Scale, fill, c.p.outline, outlineWidth)
+	for id := 1; id < int(c.round); id++ {
+		if cable := c.m.SegmentCable(id); !byBranch || cable.Prox == 0 {
+			var line svg.Path
+			c.spot(morph.Location{Branch: cable.Branch, Pos: cable.Prox}).tick(&line, 0)
+			c.w.Printf(`<path d="%" stroke="%" stroke-width="0.6" stroke-dasharray="1.5 3"/>`+"\n", &line, c.p.outline)
+		}
+	}
+}
+
+// farthestFirst returns the parts that are in view, in the order to paint them.
+func (c *canvas) farthestFirst() []*part {
+	var parts []*part
+	for i := range c.parts {
+		if _, visible := c.see(&c.parts[i].frustum); visible {
+			parts = append(parts, &c.parts[i])
+		}
+	}
+	nearness := func(p *part) float64 { return r3.Dot(vec(c.m.Segment(int(p.id)).At(0.5)), c.basis.out) }
+	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Compare(nearness(a), nearness(b)) })
+	return parts
 }
 
 func (c *canvas) drawSegments(n census) {
@@ -91,11 +118,10 @@ func (c *canvas) drawOutlinedSegments() {
 	}
 	c.w.Stroke(&forks.lines[0], c.p.muted, 1)
 	if c.round > 0 {
-		c.drawSphere(c.p.tags[c.p.tagIndex(c.parts[0].tag)].fill)
+		c.drawSphere(c.p.tags[c.p.tagIndex(c.parts[0].tag)].fill, false)
 	}
-	for i := range c.parts {
-		p := &c.parts[i]
-		if f, visible := c.see(&p.frustum); visible && p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
+	for _, p := range c.farthestFirst() {
+		if f, _ := c.see(&p.frustum); p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
 			var shape svg.Path
 			c.trapezoid(&f, &shape)
 			c.w.Shape(&shape, c.p.tags[c.p.tagIndex(p.tag)].fill, c.p.outline, outlineWidth)
@@ -109,8 +135,14 @@ func (c *canvas) drawBranches(n census) {
 		return
 	}
 	c.shapesOnly = true
-	c.drawSphere(c.p.branch.fill)
-	for b := range c.m.NumBranches() {
+	c.drawSphere(c.p.branch.fill, true)
+	done := map[int]bool{}
+	for _, first := range c.farthestFirst() {
+		b := int(first.branch)
+		if done[b] {
+			continue
+		}
+		done[b] = true
 		cable := whole(b)
 		for _, p := range c.branch(b) {
 			if p.id >= c.round {

@@ -74,7 +74,7 @@ var sampleTrees = []example{
 	sampled("samples-cone-and-stick", "Ball and stick, cable root",
 		"With no spherical root, the first two samples make a cone and not a ball."),
 	sampled("samples-ball-and-stick", "Ball and stick, spherical root",
-		"The same three samples with a spherical root. The stick starts on the surface of the ball."),
+		"The same three samples with a spherical root. As a sample tree, the ball is branch 0 and the stick branch 1. To be simulated, the ball becomes two cylinders, and those branches are the ones drawn."),
 	sampled("samples-soma-y", "Conical soma with a Y",
 		"The root has the tag of its child, so it is taken as the end of a cable, and the soma is a cone."),
 	sampled("samples-soma-y-sphere", "Spherical soma with a Y",
