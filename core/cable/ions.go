@@ -1,10 +1,12 @@
 package cable
 
 import (
+	"cmp"
 	"slices"
 
 	"cablescope/core/diag"
 	"cablescope/core/label"
+	"cablescope/internal/bridge"
 	"cablescope/internal/ir"
 	"cablescope/internal/kernel"
 )
@@ -125,6 +127,8 @@ func (l *lowering) lowerReversals() error {
 		return err
 	}
 	var done []string
+	var at diag.Pos
+	names := map[string]string{}
 	for _, ion := range l.properties.Ions {
 		method := methods[ion.Name]
 		if method.Name == "" {
@@ -134,9 +138,7 @@ func (l *lowering) lowerReversals() error {
 		if err != nil {
 			return err
 		}
-		if err := checkMethod(ion.Name, use.Mechanism, methods); err != nil {
-			return err
-		}
+		names[ion.Name], at = method.Name, cmp.Or(at, method.At)
 		if !slices.Contains(done, method.Name) && l.ionUsed(ion.Name) {
 			for _, p := range method.Parameters {
 				use.Values[p.Name] = kernel.Values{p.Value}
@@ -144,20 +146,5 @@ func (l *lowering) lowerReversals() error {
 			done, l.out.Reversals = append(done, method.Name), append(l.out.Reversals, use)
 		}
 	}
-	return nil
-}
-
-// checkMethod requires a method to write its ion's potential, and to be the
-// method of every other ion whose potential it writes.
-func checkMethod(ion string, m *ir.Mechanism, methods map[string]Mechanism) error {
-	method := methods[ion]
-	if !writes(m, ir.Symbol{Quantity: ir.IonReversal, Name: ion}) {
-		return diag.Errorf("cable-reversal", method.At, "%q does not write the reversal potential of %q; for the Nernst equation use \"nernst/%s\"", method.Name, ion, ion)
-	}
-	for _, w := range m.Writes {
-		if other := methods[w.To.Name]; other.Name != method.Name || !slices.Equal(other.Parameters, method.Parameters) {
-			return diag.Errorf("cable-reversal", method.At, "%q also writes the reversal potential of %q, so it must be that ion's method too, with the same parameters", method.Name, w.To.Name)
-		}
-	}
-	return nil
+	return diag.At(at, bridge.Reversals(l.catalogue, names))
 }

@@ -242,7 +242,7 @@ func (p *plan) findShared() {
 		}
 	}
 	for _, point := range p.Points {
-		for _, s := range point.Mechanism.Symbols() {
+		for _, s := range ir.Symbols(point.Mechanism.Expressions()...) {
 			if s.OfIon() && s.Quantity != ir.IonCharge {
 				share(s)
 			}

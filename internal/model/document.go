@@ -8,6 +8,7 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/diag"
+	"cablescope/internal/protocol"
 )
 
 // Version is the format version that this release writes, and the newest it reads.
@@ -19,27 +20,27 @@ const DefaultDt = 0.025
 // A Document is one model with its protocol. Treat it as immutable: edit a
 // shallow copy, and replace a slice or map instead of changing it.
 type Document struct {
-	Version          int               `json:"version"`
-	Title            string            `json:"title,omitempty"`
-	Morphology       Morphology        `json:"morphology"`
-	Labels           Source            `json:"labels,omitzero"`
-	Decor            Source            `json:"decor,omitzero"`
-	CVPolicy         string            `json:"cv_policy,omitempty"`
-	Mechanisms       []Source          `json:"mechanisms,omitempty"`
-	Derived          []Derived         `json:"derived_mechanisms,omitempty"`
-	Defaults         Defaults          `json:"defaults,omitzero"`
-	Ions             []Ion             `json:"ions,omitempty"`
-	CoalesceSynapses *bool             `json:"coalesce_synapses,omitempty"` // nil means true
-	VoltageLimit     float64           `json:"voltage_limit,omitempty"`     // mV; 0 is none
-	MinRadius        float64           `json:"min_radius,omitempty"`        // µm
-	Events           []Events          `json:"events,omitempty"`
-	Junctions        []Junction        `json:"junctions,omitempty"`
-	Probes           []Probe           `json:"probes,omitempty"`
-	Duration         float64           `json:"duration,omitempty"`        // ms
-	Dt               float64           `json:"dt,omitempty"`              // ms; 0 means DefaultDt
-	SampleInterval   float64           `json:"sample_interval,omitempty"` // ms; 0 means every step
-	Experiments      []json.RawMessage `json:"experiments,omitempty"`
-	Files            map[string]string `json:"files,omitempty"` // text by path, found before any file outside
+	Version          int                   `json:"version"`
+	Title            string                `json:"title,omitempty"`
+	Morphology       Morphology            `json:"morphology"`
+	Labels           Source                `json:"labels,omitzero"`
+	Decor            Source                `json:"decor,omitzero"`
+	CVPolicy         string                `json:"cv_policy,omitempty"`
+	Mechanisms       []Source              `json:"mechanisms,omitempty"`
+	Derived          []Derived             `json:"derived_mechanisms,omitempty"`
+	Defaults         Defaults              `json:"defaults,omitzero"`
+	Ions             []Ion                 `json:"ions,omitempty"`
+	CoalesceSynapses *bool                 `json:"coalesce_synapses,omitempty"` // nil means true
+	VoltageLimit     float64               `json:"voltage_limit,omitempty"`     // mV; 0 is none
+	MinRadius        float64               `json:"min_radius,omitempty"`        // µm
+	Events           []Events              `json:"events,omitempty"`
+	Junctions        []Junction            `json:"junctions,omitempty"`
+	Probes           []Probe               `json:"probes,omitempty"`
+	Duration         float64               `json:"duration,omitempty"`        // ms
+	Dt               float64               `json:"dt,omitempty"`              // ms; 0 means DefaultDt
+	SampleInterval   float64               `json:"sample_interval,omitempty"` // ms; 0 means every step
+	Experiments      []protocol.Experiment `json:"experiments,omitempty"`
+	Files            map[string]string     `json:"files,omitempty"` // text by path, found before any file outside
 
 	// Name is the path of the document, which its own paths are relative to.
 	Name string `json:"-"`
