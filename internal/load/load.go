@@ -41,8 +41,9 @@ type Cell struct {
 	ID  string   // what Options.Cell chose
 	IDs []string // what it can choose
 
-	Decor  *cable.Decor // of a whole ACC cell, or nil
-	Policy cv.Policy
+	Decor      *cable.Decor // of a whole ACC cell, or nil
+	Policy     cv.Policy
+	Biophysics bool // the NeuroML file has channels and the like, which are not read here
 
 	SWC     *swc.File // the samples, to interpret in other modes; nil for other formats
 	Options Options
