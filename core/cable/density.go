@@ -99,7 +99,7 @@ func (l *lowering) paintedDensities() []density {
 
 // parameter returns the layer of one of the mechanism's parameters.
 func (d density) parameter(f ir.Field) layer {
-	y := layer{name: f.Name + " of " + d.name, bound: anyFinite, coats: slices.Clone(d.coats)}
+	y := layer{name: f.Name + " of " + d.name, bound: anyFinite, coats: slices.Clone(d.coats), parameter: true}
 	for i, item := range d.items {
 		y.coats[i].value = item.Mechanism.value(f)
 		for _, s := range item.Scales {

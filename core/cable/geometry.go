@@ -53,7 +53,8 @@ type (
 	}
 	scaleKey struct {
 		coverKey
-		scale string
+		scale  string
+		coarse bool
 	}
 	facesKey struct {
 		mesh        *fvm.Mesh
@@ -152,22 +153,31 @@ func (l *lowering) cover(c coat) ([]fvm.Piece, error) {
 	})
 }
 
-// factors returns a coat's scale on each piece of its cover, taken at the
-// middle of the CV's cable. It is nil if there is no scale.
-func (l *lowering) factors(c coat, pieces []fvm.Piece) ([]float64, error) {
+// factors returns a coat's scale on each piece of its cover, or nil if it has
+// none. The scale is taken at the middle of the CV's cable or, if coarse, of
+// the region's.
+func (l *lowering) factors(c coat, pieces []fvm.Piece, coarse bool) ([]float64, error) {
 	if !c.scaled() {
 		return nil, nil
 	}
-	return remember(l.memo, scaleKey{coverKey{l.mesh, c.region.String()}, c.scale.String()}, func() ([]float64, error) {
+	return remember(l.memo, scaleKey{coverKey{l.mesh, c.region.String()}, c.scale.String(), coarse}, func() ([]float64, error) {
 		scale, err := l.scope.Scale(c.scale)
 		if err != nil {
 			return nil, diag.At(c.at, err)
 		}
+		cables, err := l.cables(c.region, c.at)
 		factors := make([]float64, len(pieces))
 		for i, p := range pieces {
-			factors[i] = scale(l.mesh.Pieces[p.Whole].Cable)
+			for cables[0].Branch < p.Branch || cables[0].Dist < p.Dist {
+				cables = cables[1:]
+			}
+			if coarse {
+				factors[i] = scale(cables[0])
+			} else {
+				factors[i] = scale(l.mesh.Pieces[p.Whole].Cable)
+			}
 		}
-		return factors, nil
+		return factors, err
 	})
 }
 

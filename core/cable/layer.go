@@ -19,6 +19,8 @@ type layer struct {
 	base  float64
 	at    diag.Pos // of the base
 	coats []coat
+
+	parameter bool // of a mechanism, rather than a property of the cell
 }
 
 // A coat is a value on a region.
@@ -174,7 +176,7 @@ func (l *lowering) eachPiece(y layer, visit func(p *fvm.Piece, value float64)) e
 		if err != nil {
 			return err
 		}
-		factors, err := l.factors(c, pieces)
+		factors, err := l.factors(c, pieces, y.parameter && !l.properties.ScaleEachCV)
 		if err != nil {
 			return err
 		}

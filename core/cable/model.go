@@ -41,6 +41,11 @@ type Properties struct {
 
 	// CoalesceSynapses lets linear synapses with equal parameters on one CV share their states.
 	CoalesceSynapses bool
+
+	// ScaleEachCV takes the scale of a mechanism's parameter at the middle of
+	// each CV. Otherwise it is taken, as in Arbor, at the middle of each cable
+	// of the painted region, so that a whole branch may have one value.
+	ScaleEachCV bool
 }
 
 // An Ion is a species, with its initial values.

@@ -24,7 +24,7 @@ func (d *Document) properties() (*cable.Properties, error) {
 	override(&p.AxialResistivity, d.Defaults.AxialResistivity)
 	override(&p.MembraneCapacitance, d.Defaults.MembraneCapacitance)
 	override(&p.CoalesceSynapses, d.CoalesceSynapses)
-	p.VoltageLimit = d.VoltageLimit
+	p.VoltageLimit, p.ScaleEachCV = d.VoltageLimit, d.ScaleEachCV
 	for i, given := range d.Ions {
 		at := d.place(itemKey("ions", i))
 		ion, known := p.Ion(given.Name)

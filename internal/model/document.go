@@ -31,8 +31,9 @@ type Document struct {
 	Defaults         Defaults              `json:"defaults,omitzero"`
 	Ions             []Ion                 `json:"ions,omitempty"`
 	CoalesceSynapses *bool                 `json:"coalesce_synapses,omitempty"` // nil means true
-	VoltageLimit     float64               `json:"voltage_limit,omitempty"`     // mV; 0 is none
-	MinRadius        float64               `json:"min_radius,omitempty"`        // µm
+	ScaleEachCV      bool                  `json:"scale_each_cv,omitempty"`
+	VoltageLimit     float64               `json:"voltage_limit,omitempty"` // mV; 0 is none
+	MinRadius        float64               `json:"min_radius,omitempty"`    // µm
 	Events           []Events              `json:"events,omitempty"`
 	Junctions        []Junction            `json:"junctions,omitempty"`
 	Probes           []Probe               `json:"probes,omitempty"`
