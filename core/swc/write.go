@@ -37,7 +37,12 @@ func Format(m *morph.Morphology, o FormatOptions) ([]byte, diag.List, error) {
 		w.simplifyTags()
 	}
 	w.header(o.Comments)
-	w.samples()
+	// Area that the last segments cannot offset is taken from the first instead.
+	start := w
+	if left := w.samples(0); left > 0 {
+		w = start
+		w.samples(left)
+	}
 	return w.out, w.warnings, nil
 }
 
@@ -64,16 +69,22 @@ func (w *writer) header(comments []string) {
 }
 
 // simplifyTags gives each neurite the first standard tag found in it, or else
-// that of a dendrite. Only a soma at the root stays soma.
+// that of a dendrite. Only a soma at the root stays soma, up to any fork in it.
 func (w *writer) simplifyTags() {
 	const onSoma = -1
 	stem, chosen := make([]int, len(w.tags)), map[int]int{}
+	continued := map[int]int{} // the soma children of each segment
+	for id, tag := range w.tags {
+		if p := w.m.SegmentParent(id); tag == somaTag && p != none {
+			continued[p]++
+		}
+	}
 	for id, tag := range w.tags {
 		p := w.m.SegmentParent(id)
 		switch {
 		case p != none && stem[p] != onSoma:
 			stem[id] = stem[p]
-		case tag == somaTag:
+		case tag == somaTag && continued[p] < 2:
 			stem[id] = onSoma
 		default:
 			stem[id] = id
@@ -145,11 +156,14 @@ func (w *writer) isOneSample(centre morph.Point) bool {
 	return true
 }
 
-func (w *writer) samples() {
+// samples writes every segment, and takes the area advance out of the first
+// neurites. It returns the area by which the file then exceeds the cell.
+func (w *writer) samples(advance float64) float64 {
 	const negligible = 1e-6 // µm
 	var gaps, steps int
 	var widest, annuli, excess float64
 	root, tips := w.root()
+	owed := advance
 	for id := len(tips); id < w.m.NumSegments(); id++ {
 		s, tag, from := w.m.Segment(id), w.tags[id], root
 		if p := w.m.SegmentParent(id); p != none {
@@ -174,23 +188,28 @@ func (w *writer) samples() {
 				steps, annuli, excess = steps+1, annuli+ring, excess+ring
 			}
 		}
+		if tag != somaTag {
+			excess, owed = excess+owed, 0
+		}
 		if middle, saved := waist(s, excess); saved > 0 {
 			from, excess = w.sample(from, tag, middle, shift), excess-saved
 		}
 		tips = append(tips, w.sample(from, tag, s.Dist, shift))
 	}
+	excess += owed - advance
 	if gaps > 0 {
 		w.warn("swc-write-gaps", "SWC has gaps only at the soma; closed %s, of up to %.4g µm, by moving the cable beyond each, so lengths are kept but positions are not",
 			repairs.Count(gaps, "gap"), widest)
 	}
 	if steps > 0 {
 		outcome := "so the total area is kept"
-		if excess > 0 {
+		if excess > 1e-9*annuli {
 			outcome = fmt.Sprintf("but %.4g µm² too much remains", excess)
 		}
 		w.warn("swc-write-steps", "SWC has one radius at a point; wrote %s in radius as segments of no length, and narrowed the cable after each to offset their %.4g µm², %s",
 			repairs.Count(steps, "step"), annuli, outcome)
 	}
+	return excess
 }
 
 // waist returns a middle point that takes as much as it can of the excess area
