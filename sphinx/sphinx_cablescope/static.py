@@ -1,0 +1,70 @@
+"""The static figure, which the command line draws."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.transforms.post_transforms.images import ImageConverter
+from sphinx.util import logging
+
+logger = logging.getLogger(__name__)
+
+IMAGE_CLASS = "cablescope-static"
+
+# The directive's options that are also flags of `cablescope figure`.
+FLAGS = ("view", "projection", "swc", "cell", "region", "locset", "cv", "height")
+
+
+class DrawingError(Exception):
+    """The command line is missing, or has refused a figure."""
+
+
+def draw(command: str, source: str, text: str, options: Mapping[str, object], folder: Path) -> Path:
+    """Draw a file, a gallery name or else the text, and return the SVG's path in the folder."""
+    program = shutil.which(command)
+    if program is None:
+        raise DrawingError(f"{command!r} is not on PATH; install it, or set cablescope_command")
+    args = [f"--{name}={options[name]}" for name in FLAGS if name in options]
+    if options.get("theme") == "dark":
+        args.append("--theme=dark")
+    with tempfile.TemporaryDirectory() as scratch:
+        if "labels" in options:
+            labels = Path(scratch, "labels.acc")
+            labels.write_text(str(options["labels"]), encoding="utf-8")
+            args.append(f"--with={labels}")
+        done = subprocess.run([program, "figure", source or "-", *args], input=text.encode(), capture_output=True)
+    if done.returncode:
+        raise DrawingError(done.stderr.decode(errors="replace").strip())
+    folder.mkdir(parents=True, exist_ok=True)
+    svg = folder / f"cablescope-{hashlib.sha256(done.stdout).hexdigest()[:12]}.svg"
+    if not svg.exists():  # a newer time would make the other pages that show it look stale
+        svg.write_bytes(done.stdout)
+    return svg
+
+
+class SvgToPdf(ImageConverter):
+    """Converts the static figures for LaTeX, which cannot include SVG."""
+
+    default_priority = 190  # before a general converter, which may rasterise
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        self.conversion_rules = [("image/svg+xml", "application/pdf")]
+        super().__init__(*args, **kwargs)
+
+    def match(self, node: nodes.image) -> bool:
+        return IMAGE_CLASS in node["classes"] and super().match(node)
+
+    def is_available(self) -> bool:
+        found = shutil.which("rsvg-convert") is not None
+        if not found:
+            logger.warning("cablescope figures need rsvg-convert, from librsvg, to become PDF", type="cablescope")
+        return found
+
+    def convert(self, _from: str | os.PathLike[str], _to: str | os.PathLike[str]) -> bool:
+        subprocess.run(["rsvg-convert", "--format=pdf", f"--output={_to}", _from], check=True)
+        return True
