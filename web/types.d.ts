@@ -55,8 +55,14 @@ export interface Inspection {
 }
 
 export interface FigureOptions extends InspectOptions {
-  /** One or more of segments, branches, labels, cvs and dendrogram, separated by spaces. */
+  /** One or more of segments, branches, labels, cvs, dendrogram and values, separated by spaces; or sholl. */
   view?: string;
+  /** A scale expression for the values view. The default is the radius. */
+  values?: string;
+  title?: string;
+  hideIds?: boolean;
+  /** The distance between Sholl spheres. */
+  step?: number;
   /** "xy", "xz", "yz", "principal", or angles in degrees as "yaw,pitch". */
   projection?: string;
   theme?: "light" | "dark";

@@ -9,6 +9,7 @@ import (
 	"cablescope/core/diag"
 	"cablescope/internal/inspect"
 	"cablescope/internal/load"
+	"cablescope/internal/picture"
 )
 
 // The operations of the JavaScript API take and give text, as web/cablescope.js sends it.
@@ -55,4 +56,22 @@ var _ = Define("js-inspect", func(_ context.Context, s *Session, request string)
 	}
 	text, err := json.Marshal(report)
 	return string(text), err
+})
+
+type figureOptions struct {
+	load.Options
+	picture.Request
+}
+
+var _ = Define("js-figure", func(_ context.Context, s *Session, request string) (string, error) {
+	file, o, err := readCall[figureOptions](request)
+	if err != nil {
+		return "", err
+	}
+	cell, err := load.Morphology(s, file, o.Options)
+	if err != nil {
+		return "", err
+	}
+	svg, _, err := picture.Draw(cell, o.Request)
+	return svg, err
 })
