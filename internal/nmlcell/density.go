@@ -190,6 +190,7 @@ func (c *converter) setParameters(p *patch, channel *nml.Element) error {
 		if err != nil {
 			return err
 		}
+		c.doc.ScaleEachCV = true
 		p.density.Scales, varied[name] = append(p.density.Scales, cable.ParameterScale{Name: name, Scale: scale}), true
 	}
 	if densityForms[e.Name] == "" {

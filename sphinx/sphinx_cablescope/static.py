@@ -51,10 +51,7 @@ class SvgToPdf(ImageConverter):
     """Converts the static figures for LaTeX, which cannot include SVG."""
 
     default_priority = 190  # before a general converter, which may rasterise
-
-    def __init__(self, *args: object, **kwargs: object) -> None:
-        self.conversion_rules = [("image/svg+xml", "application/pdf")]
-        super().__init__(*args, **kwargs)
+    conversion_rules = [("image/svg+xml", "application/pdf")]  # noqa: RUF012
 
     def match(self, node: nodes.image) -> bool:
         return IMAGE_CLASS in node["classes"] and super().match(node)
