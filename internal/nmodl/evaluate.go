@@ -69,7 +69,8 @@ func unmark(e, value *ir.Expr) *ir.Expr { return substitute(mark, value)(e) }
 func (t *translator) variable(name word) *variable {
 	v := t.scope.find(name.text)
 	if v != nil {
-		if name.text == "t" && v.role == externalRole {
+		// Arbor has no t, and hides the simulator's values from functions and procedures.
+		if v.role == externalRole && (name.text == "t" || slices.ContainsFunc(t.calls, (*block).callable)) {
 			t.forNeuron = true
 		}
 		return v
@@ -109,7 +110,7 @@ func (t *translator) call(c call, wantValue bool) *ir.Expr {
 		return t.callBuiltin(c)
 	}
 	switch {
-	case b.kind != "FUNCTION" && b.kind != "PROCEDURE":
+	case !b.callable():
 		fail(codeMeaning, c.at, "%q is a %s block and cannot be called; use SOLVE", c.text, b.kind)
 	case wantValue && b.kind == "PROCEDURE":
 		fail(codeMeaning, c.at, "%q is a PROCEDURE and has no value; make it a FUNCTION", c.text)
@@ -152,7 +153,7 @@ func checkArguments(c call, want int) {
 }
 
 func (t *translator) callBuiltin(c call) *ir.Expr {
-	if !slices.Contains(arborFunctions, c.text) {
+	if t.spend(c.at, 10); !slices.Contains(arborFunctions, c.text) {
 		t.forNeuron = true
 	}
 	if f := unaryFunctions[c.text]; f != nil {

@@ -128,6 +128,8 @@ func (t *translator) assign(a assignment) {
 		return
 	case c.owner.role == constantRole:
 		fail(codeMeaning, a.at, "%q is a constant and cannot be assigned; declare it in ASSIGNED", a.text)
+	case c.owner.role == parameterRole || c.owner.role == globalRole:
+		t.forNeuron = true
 	case c.current && t.firstAssignments != nil && t.firstAssignments[c].scope == nil:
 		t.firstAssignments[c] = closure{a.value, t.scope}
 	}

@@ -44,6 +44,9 @@ func (t *translator) mechanism() *ir.Mechanism {
 	}
 	t.checkOutputs()
 	t.makeFields()
+	if len(ir.Nodes(t.result.Expressions()...)) > maxNodes {
+		fail(codeLimit, t.name.at, "the compiled mechanism has more than the limit of %d operations", maxNodes)
+	}
 	t.result.Linear = t.result.Kind == ir.Point && superposes(t.result)
 	return t.result
 }

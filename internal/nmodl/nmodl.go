@@ -19,7 +19,9 @@ const (
 	maxStack  = 1000    // the same, counted through inlined calls
 	maxArray  = 1000    // elements
 	maxValues = 5000    // variables and array elements of a mechanism
-	maxWork   = 500_000 // operations executed
+	maxList   = 64      // ions of a mechanism, or arguments of a block
+	maxWork   = 200_000 // operations executed
+	maxNodes  = 50_000  // operations in the result
 )
 
 // Compile translates one NMODL source. The file's name is used only in

@@ -10,10 +10,11 @@ import (
 
 type parser struct {
 	scanner
-	tok     token
-	depth   int
-	defines map[string]float64
-	file    file
+	tok       token
+	depth     int
+	defines   map[string]float64
+	constants map[string]*float64
+	file      file
 }
 
 // unsupported gives, for each keyword that is refused, the reason or remedy.
@@ -47,7 +48,7 @@ var sections = []string{
 }
 
 func parse(source string) *file {
-	p := &parser{scanner: scanner{src: source, line: 1}, defines: map[string]float64{}}
+	p := &parser{scanner: scanner{src: source, line: 1}, defines: map[string]float64{}, constants: map[string]*float64{}}
 	for p.next(); p.tok.kind != endToken; {
 		p.section()
 	}
@@ -208,7 +209,9 @@ func (p *parser) interfaceItem() {
 		}
 		f.kind, f.name = key.text, p.name()
 	case "USEION":
-		f.ions = append(f.ions, p.useIon())
+		if p.useIon(); len(f.ions) > maxList {
+			fail(codeLimit, key.at, "the mechanism uses more than the limit of %d ions", maxList)
+		}
 	case "NONSPECIFIC_CURRENT", "ELECTRODE_CURRENT":
 		for _, name := range p.names() {
 			f.currents = append(f.currents, current{name, key.text == "ELECTRODE_CURRENT"})
@@ -223,8 +226,14 @@ func (p *parser) interfaceItem() {
 	}
 }
 
-func (p *parser) useIon() useIon {
-	ion := useIon{name: p.name()}
+// useIon reads a USEION, which may add to an earlier one for the same ion.
+func (p *parser) useIon() {
+	f, name := &p.file, p.name()
+	i := slices.IndexFunc(f.ions, func(ion useIon) bool { return ion.name.text == name.text })
+	if i < 0 {
+		i, f.ions = len(f.ions), append(f.ions, useIon{name: name})
+	}
+	ion := &f.ions[i]
 	for {
 		switch {
 		case p.accept("READ"):
@@ -238,7 +247,7 @@ func (p *parser) useIon() useIon {
 				ion.valence = new(p.signedNumber())
 			}
 		default:
-			return ion
+			return
 		}
 	}
 }
@@ -298,22 +307,21 @@ func (p *parser) declaration(section string) {
 		}
 	}
 	p.accept(",")
-	if section == "INDEPENDENT" {
+	switch section {
+	case "INDEPENDENT":
 		p.file.forNeuron = true
 		return
+	case "CONSTANT":
+		p.constants[d.text] = d.value
 	}
 	p.file.declarations = append(p.file.declarations, d)
 }
 
 // constantValue reads a number, or the name of a CONSTANT declared earlier.
 func (p *parser) constantValue() float64 {
-	if p.tok.kind == nameToken {
-		for _, d := range p.file.declarations {
-			if d.section == "CONSTANT" && d.text == p.tok.text && d.value != nil {
-				p.next()
-				return *d.value
-			}
-		}
+	if value := p.constants[p.tok.text]; value != nil {
+		p.next()
+		return *value
 	}
 	return p.signedNumber()
 }
@@ -344,7 +352,9 @@ func (p *parser) block() *block {
 			if len(b.args) > 0 {
 				p.expect(",")
 			}
-			b.args = append(b.args, p.name())
+			if b.args = append(b.args, p.name()); len(b.args) > maxList {
+				fail(codeLimit, b.at, "%s has more than the limit of %d arguments", b.text, maxList)
+			}
 			p.optionalUnit()
 		}
 		p.optionalUnit()

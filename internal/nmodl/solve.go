@@ -51,7 +51,7 @@ func (t *translator) solvable(s solve) *block {
 
 func (t *translator) solve(s solve) {
 	switch b := t.solvable(s); {
-	case b.kind == "PROCEDURE" || b.kind == "FUNCTION":
+	case b.callable():
 		t.call(call{word: s.word}, false)
 	case b.kind == "DERIVATIVE" && s.method.text == "cnexp" && !s.steady:
 		t.gather(s.at, b, true)
@@ -88,7 +88,9 @@ func (t *translator) solveTogether(s solve, b *block) {
 		}
 	}
 	before := ir.Substituter(func(s ir.Symbol) *ir.Expr { return old[s] })
-	states, results := t.integrate(s, b, t.gather(s.at, b, false))
+	g := t.gather(s.at, b, false)
+	t.spend(s.at, t.cost(g))
+	states, results := t.integrate(s, b, g)
 
 	// The block may itself have assigned a state, which moves the starting point.
 	start, solved := maps.Clone(old), maps.Clone(old)
@@ -112,6 +114,23 @@ func (t *translator) solveTogether(s solve, b *block) {
 			t.set(s.at, c, value)
 		}
 	}
+}
+
+// cost estimates the work of differentiating and eliminating a block's
+// equations, and of passing over every variable afterwards.
+func (t *translator) cost(g *solver) int {
+	var values, equations []*ir.Expr
+	for _, c := range t.cells {
+		values = append(values, c.value)
+	}
+	for _, c := range g.states {
+		equations = append(equations, g.rate(c))
+	}
+	for _, e := range g.equations {
+		equations = append(equations, e.left, e.right)
+	}
+	n := min(max(len(g.states), len(g.equations)), maxArray)
+	return len(ir.Nodes(values...)) + len(ir.Nodes(equations...))*(1+n/4) + n*n*n/64
 }
 
 // integrate applies the method, and returns the states that it solves for.

@@ -55,6 +55,8 @@ type block struct {
 	body []statement
 }
 
+func (b *block) callable() bool { return b.kind == "FUNCTION" || b.kind == "PROCEDURE" }
+
 type expression interface{ place() pos }
 
 type (

@@ -212,6 +212,8 @@ func (t *translator) declare(d declaration, ranged bool) {
 // block has already given a meaning. As in NEURON, a value given here is ignored.
 func (t *translator) redeclare(v *variable, d declaration) {
 	switch {
+	case d.section == "CONSTANT" || d.section == "UNITS" || d.section == "LOCAL":
+		t.mustBeNew(d.word)
 	case d.size > 0:
 		fail(codeMeaning, d.at, "%q cannot be an array", d.text)
 	case d.section == "STATE" && v.role == externalRole && v.at == pos{}:
@@ -243,9 +245,6 @@ func (t *translator) startStates() {
 
 func (t *translator) declareIon(use useIon) {
 	ion := ir.Ion{Name: use.name.text}
-	if slices.ContainsFunc(t.result.Ions, func(i ir.Ion) bool { return i.Name == ion.Name }) {
-		fail(codeMeaning, use.name.at, "the ion %q has two USEION statements; join them", ion.Name)
-	}
 	if z := use.valence; z != nil {
 		if ion.Charge = int(max(-100, min(*z, 100))); float64(ion.Charge) != *z {
 			fail(codeMeaning, use.name.at, "the VALENCE of %s must be a small whole number, not %g", ion.Name, *z)
