@@ -19,11 +19,23 @@ func writes(m *ir.Mechanism, s ir.Symbol) bool {
 	return slices.ContainsFunc(m.Writes, func(w ir.Write) bool { return w.To == s })
 }
 
-// ionUsed reports whether any mechanism so far uses an ion.
+// anyMechanism reports whether a test holds for any mechanism lowered so far.
+func (l *lowering) anyMechanism(test func(*ir.Mechanism) bool) bool {
+	return slices.ContainsFunc(l.out.Densities, func(d kernel.Density) bool { return test(d.Mechanism) }) ||
+		slices.ContainsFunc(l.out.Points, func(p kernel.Point) bool { return test(p.Mechanism) }) ||
+		slices.ContainsFunc(l.out.Reversals, func(r kernel.Use) bool { return test(r.Mechanism) })
+}
+
 func (l *lowering) ionUsed(ion string) bool {
-	return slices.ContainsFunc(l.out.Densities, func(d kernel.Density) bool { return uses(d.Mechanism, ion) }) ||
-		slices.ContainsFunc(l.out.Points, func(p kernel.Point) bool { return uses(p.Mechanism, ion) }) ||
-		slices.ContainsFunc(l.out.Reversals, func(r kernel.Use) bool { return uses(r.Mechanism, ion) })
+	return l.anyMechanism(func(m *ir.Mechanism) bool { return uses(m, ion) })
+}
+
+// tracked reports whether a concentration is part of the simulation, which as
+// in Arbor takes a mechanism that reads or writes it.
+func (l *lowering) tracked(s ir.Symbol) bool {
+	return l.anyMechanism(func(m *ir.Mechanism) bool {
+		return writes(m, s) || uses(m, s.Name) && slices.Contains(ir.Symbols(m.Expressions()...), s)
+	})
 }
 
 // ionSupport marks the CVs where a density or point mechanism uses an ion.

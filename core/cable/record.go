@@ -154,8 +154,8 @@ func (r *recorder) blends(blend func(morph.Location) fvm.Blend) error {
 func (r *recorder) values(s kernel.Signal, current bool) error {
 	exists := func(int32) bool { return true }
 	if r.info.Ion {
-		support := r.ionSupport(r.Ion)
-		exists = func(cv int32) bool { return support[cv] }
+		support, tracked := r.ionSupport(r.Ion), current || r.tracked(s.Symbol)
+		exists = func(cv int32) bool { return tracked && support[cv] }
 	}
 	weight := func(conversion float64) float64 {
 		if current {
