@@ -1,4 +1,5 @@
 PREFIX ?= /usr/local
+VENV := build/cache/venv
 WASM := GOOS=js GOARCH=wasm
 
 .PHONY: run site cli test lint bench dist install generate
@@ -24,12 +25,17 @@ lint: node_modules
 	$(WASM) "$$(GOOS= GOARCH= go tool -n staticcheck)" ./wasm/...
 	npm run --silent lint
 
-bench: site cli
-	@go run ./internal/bench
+bench: site cli $(VENV)
+	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" go test ./internal/bench -run '^$$' -bench Speed -benchtime 1x -timeout 40m
 
 generate:
 	go generate ./...
 
 node_modules: package-lock.json
 	npm ci --no-audit --no-fund
+	@touch $@
+
+$(VENV): .ci/requirements.txt
+	python3 -m venv $@
+	$@/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@

@@ -32,10 +32,9 @@ func count(end, interval float64) float64 { return max(1, math.Ceil(end/interval
 // step returns the step in which a sample is due.
 func (s *sampler) step(sample int, dt float64) int { return int(float64(sample)*s.interval/dt + slack) }
 
-// samplers resolves the probes into the kernel's recordings and the result's traces.
-func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, error) {
-	var samplers []*sampler
-	result.Traces = make([]Trace, len(l.Probes))
+// recorders resolves the probes.
+func (l *lowering) recorders() ([]*recorder, error) {
+	var recorders []*recorder
 	names := map[string]bool{}
 	for i, p := range l.Probes {
 		if p.Name == "" || names[p.Name] {
@@ -43,15 +42,28 @@ func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, error) {
 		} else if p.Interval != 0 && !positive(p.Interval) {
 			return nil, diag.Errorf("cable-probe", p.At, "the interval of the probe %q is %g ms, and must be positive", p.Name, p.Interval)
 		}
-		names[p.Name] = true
 		r, err := l.record(p)
 		if err != nil {
 			return nil, err
 		}
+		names[p.Name], recorders = true, append(recorders, r)
+	}
+	return recorders, nil
+}
+
+// samplers turns the probes into the kernel's recordings and the result's traces.
+func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, error) {
+	recorders, err := l.recorders()
+	if err != nil {
+		return nil, err
+	}
+	var samplers []*sampler
+	result.Traces = make([]Trace, len(recorders))
+	for i, r := range recorders {
 		if result.Traces[i] = r.trace; len(r.terms) == 0 {
 			continue
 		}
-		interval, own := cmp.Or(p.Interval, s.SampleInterval, s.Dt), p.Interval != 0
+		interval, own := cmp.Or(r.Interval, s.SampleInterval, s.Dt), r.Interval != 0
 		at := slices.IndexFunc(samplers, func(s *sampler) bool { return s.interval == interval && s.own == own })
 		if at < 0 {
 			at, samplers, l.out.Recordings = len(samplers), append(samplers, &sampler{interval: interval, own: own}), append(l.out.Recordings, nil)

@@ -59,6 +59,20 @@ func (s *Simulator) Run(ctx context.Context, m Model, settings Settings) (*Resul
 	return r.result, r.finish(ctx)
 }
 
+// Check returns the first fault in a model that would keep it from running,
+// without compiling it. It does not weigh the size of the recordings.
+func (s *Simulator) Check(m Model) error {
+	l, err := s.lower(&m)
+	if err != nil {
+		return err
+	}
+	if _, err := l.recorders(); err != nil {
+		return err
+	}
+	_, err = l.events(Settings{Dt: 1})
+	return err
+}
+
 func (s Settings) check() error {
 	switch {
 	case !positive(s.Dt):
