@@ -3,11 +3,14 @@ package main
 import (
 	"encoding/base64"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/evanw/esbuild/pkg/api"
+
+	"cablescope/internal/manual"
 )
 
 // A site is the files to publish, and the paths of the assets among them.
@@ -19,7 +22,7 @@ type site struct {
 
 func buildSite() (*site, error) {
 	s := &site{files: tree{}}
-	for _, step := range []func() error{s.addProgram, s.addScripts, s.addWorkbench, s.addFigures} {
+	for _, step := range []func() error{s.addProgram, s.addScripts, s.addWorkbench, s.addFigures, s.addManual} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -75,6 +78,12 @@ func (s *site) addFigures() error {
 		return err
 	}
 	s.files["cablescope.d.ts"], err = os.ReadFile("web/types.d.ts")
+	return err
+}
+
+func (s *site) addManual() error {
+	pages, err := manual.Build("docs")
+	maps.Copy(s.files, pages)
 	return err
 }
 

@@ -82,6 +82,8 @@ export interface Progress {
 export interface RunOptions extends CallOptions {
   /** Evaluates rates, instead of reading them from tables. */
   exact?: boolean;
+  /** Which cell of a NeuroML file to run. */
+  cell?: string;
   /** These replace the model's own. */
   duration?: number;
   dt?: number;
@@ -89,12 +91,15 @@ export interface RunOptions extends CallOptions {
 }
 
 export interface Trace {
+  kind: string;
   unit: string;
   sites: Location[] | Cable[];
   /** A row for each site, and a column for each time. */
   values: number[][];
   /** Present if the probe has an interval of its own. */
   time?: number[];
+  /** For the states of synapses: one for each site. */
+  points?: { target: number; multiplicity: number; location: Location }[];
 }
 
 export interface Result {
@@ -102,9 +107,12 @@ export interface Result {
   /** Wall time, in seconds. */
   setup_seconds: number;
   run_seconds: number;
+  /** The time simulated. */
+  reached: number;
   time: number[];
   probes: Record<string, Trace>;
   spikes: { detector: number; time: number }[];
+  diagnostics: Diagnostic[];
 }
 
 /** Measures a morphology, and evaluates expressions on it. */

@@ -4,11 +4,15 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strings"
 
+	"cablescope/core/cable"
 	"cablescope/core/diag"
 	"cablescope/internal/inspect"
 	"cablescope/internal/load"
+	"cablescope/internal/model"
+	"cablescope/internal/open"
 	"cablescope/internal/picture"
 )
 
@@ -75,3 +79,54 @@ var _ = Define("js-figure", func(_ context.Context, s *Session, request string) 
 	svg, _, err := picture.Draw(cell, o.Request)
 	return svg, err
 })
+
+type runOptions struct {
+	open.Options
+	Exact bool
+}
+
+// withModel is files with one more, which holds a document that was given as text.
+type withModel struct {
+	load.Files
+	text string
+}
+
+const modelName = "(model)"
+
+func (f withModel) ReadFile(name string) ([]byte, error) {
+	if name == modelName {
+		return []byte(f.text), nil
+	}
+	return f.Files.ReadFile(name)
+}
+
+var _ = DefineStream("js-run", func(ctx context.Context, s *Session, request string, report func(string)) (string, error) {
+	name, o, err := readCall[runOptions](request)
+	if err != nil {
+		return "", err
+	}
+	files, models := withModel{s, name}, State[model.Session](s)
+	if strings.HasPrefix(strings.TrimLeft(name, "\ufeff \t\r\n"), "{") {
+		name = modelName
+	}
+	doc, notes, err := open.Loaded(models, files, name, o.Options)
+	if err != nil {
+		return "", err
+	}
+	result, err := models.Run(ctx, doc, files, model.Options{Exact: o.Exact, Progress: func(r *cable.Result) {
+		report(fmt.Sprintf(`{"time":%g,"duration":%g,"fraction":%g}`, r.Reached, doc.Duration, fraction(r.Reached, doc.Duration)))
+	}})
+	if err != nil {
+		return "", err
+	}
+	var out strings.Builder
+	err = model.WriteJSON(&out, result, notes)
+	return out.String(), err
+})
+
+func fraction(part, whole float64) float64 {
+	if part >= whole {
+		return 1
+	}
+	return part / whole
+}

@@ -11,11 +11,13 @@ import (
 	"cablescope/internal/service"
 	"cablescope/internal/wire"
 	"cablescope/wasm/dom"
+	"cablescope/wasm/jshost"
 )
 
 // Serve answers the messages of web/client.js, which sends one request at a time,
 // for as long as the worker lives.
 func Serve() error {
+	jshost.Register()
 	session := service.NewSession()
 	channel := dom.Global().Get("MessageChannel").New()
 	if err := channel.Err(); err != nil {
