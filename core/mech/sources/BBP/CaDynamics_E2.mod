@@ -11,7 +11,7 @@ PARAMETER {
     gamma = 0.05 : the fraction of entering calcium that stays unbound
     decay = 80 (ms)
     minCai = 1e-4 (mM) : the level to which the shell relaxes
-    initCai = 5e-5 (mM)
+    initCai = 5e-5 : mM
     F = 96485.33212331001 (coulomb/mole)
 }
 

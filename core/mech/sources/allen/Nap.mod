@@ -6,7 +6,7 @@ NEURON {
     RANGE gbar
 }
 
-PARAMETER { gbar = 1e-5 (S/cm2) }
+PARAMETER { gbar = 1e-5 } : S/cm2
 
 STATE { h }
 ASSIGNED { qt }
