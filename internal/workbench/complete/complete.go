@@ -56,6 +56,20 @@ func At(grammar form.Grammar, names Names, text string, caret int) []Suggestion 
 	return out[:min(len(out), Limit)]
 }
 
+// GrammarOf returns the grammar of the first form in a text that belongs to
+// only one, which is that of the whole unless the text is mistaken.
+func GrammarOf(text string) form.Grammar {
+	for _, piece := range strings.Split(text, "(")[1:] {
+		head := strings.FieldsFunc(piece, func(r rune) bool { return strings.ContainsRune(delimiters, r) })
+		if i := slices.IndexFunc(shapes, func(s shape) bool { return len(head) > 0 && s.name == head[0] }); i >= 0 && shapes[i].name != "join" {
+			if shapes[i].grammar != form.Policy {
+				return shapes[i].grammar
+			}
+		}
+	}
+	return form.NoGrammar
+}
+
 func scan(text string) place {
 	var p place
 	endItem := func(end int) {

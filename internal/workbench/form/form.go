@@ -13,6 +13,7 @@ type Section struct {
 	ID, Title string
 	Badge     string         // a count or short summary beside the title
 	Folded    bool           // until the user opens it
+	Wide      bool           // it needs a wider panel while it is open
 	Body      func() []Block // called only while the section is open
 }
 
@@ -46,6 +47,7 @@ type Field struct {
 	Fault             error    // found in Value by a later check
 	Set               func(text string) error
 	Action            *Button // a small button after the control
+	ReadOnly          bool    // it can be selected and copied, though Set is nil
 	Bare, Wide, Large bool    // the label is hidden; is above; the control is tall
 }
 
@@ -114,6 +116,7 @@ type Table struct {
 type Column struct {
 	Title, Unit string
 	Numeric     bool
+	Unseen      bool // the title is for screen readers alone
 }
 
 // A Row is one line of a [Table].
@@ -142,7 +145,6 @@ func Texts(texts ...string) []Cell {
 // A Card is one item of a list, which opens to show its form.
 type Card struct {
 	ID, Title, Detail string
-	Swatch            string // a CSS class for the mark before the title
 	Fault             error
 	Marked            bool
 	Body              func() []Block

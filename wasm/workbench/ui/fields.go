@@ -97,7 +97,7 @@ func (c *control) attributes() vugu.VGAttributeLister {
 			}
 		}
 	}
-	add("aria-invalid", when(c.fault != nil, "true"), "disabled", when(c.Of.Set == nil, "disabled"))
+	add("aria-invalid", when(c.fault != nil, "true"), "readonly", when(c.Of.ReadOnly, "readonly"), "disabled", when(c.Of.Set == nil && !c.Of.ReadOnly, "disabled"))
 	if c.alone {
 		add("aria-label", c.Of.Label, "title", c.Of.Label)
 	} else {
@@ -217,7 +217,7 @@ func (c *Expression) suggest(event vugu.DOMEvent) {
 	text := event.PropString("target", "value")
 	units := utf16.Encode([]rune(text))
 	caret := len(string(utf16.Decode(units[:min(len(units), int(event.PropFloat64("target", "selectionStart")))])))
-	*c.menu = completions{field: c.Of.ID, items: complete.At(c.Of.Grammar, c.page.Names, text, min(caret, len(text)))}
+	*c.menu = completions{field: c.Of.ID, items: complete.At(c.Of.Grammar, c.page.names(), text, min(caret, len(text)))}
 }
 
 func (c *Expression) key(event vugu.DOMEvent) {

@@ -21,8 +21,7 @@ import (
 // Page is the root component.
 type Page struct {
 	Screen form.Screen
-	Names  complete.Names // the labels that expressions may complete to
-	Manual string         // the manual's address, if there is one
+	Manual string // the manual's address, if there is one
 
 	// Values holds, after each build, what every control must show, by ID.
 	// Vugu cannot set a long value, so its caller does.
@@ -31,6 +30,7 @@ type Page struct {
 	Caret *Caret
 
 	state *form.State
+	names func() complete.Names
 	menu  completions
 }
 
@@ -46,9 +46,10 @@ type Caret struct {
 	Offset int
 }
 
-// NewPage returns a page whose forms remember their state in state.
-func NewPage(state *form.State) *Page {
-	return &Page{state: state, Values: map[string]Value{}}
+// NewPage returns a page whose forms remember their state in state, and
+// whose expressions complete to the labels that names returns.
+func NewPage(state *form.State, names func() complete.Names) *Page {
+	return &Page{state: state, names: names, Values: map[string]Value{}}
 }
 
 // Compute starts a build.
