@@ -112,7 +112,7 @@ func (r readFiles) ReadFile(name string) ([]byte, error) {
 }
 
 // browserScript runs each model in turn. The first call waits for the worker to start.
-const browserScript = `(async (models, files) => {
+const browserScript = `await (async (models, files) => {
 	const { run, inspect } = await import(new URL("cablescope.js", location.href).href);
 	await inspect("gallery:y");
 	const results = [];
@@ -121,7 +121,7 @@ const browserScript = `(async (models, files) => {
 		results.push({ cv_count, setup_seconds, run_seconds });
 	}
 	return results;
-})(...arguments)`
+})(...args)`
 
 func chromium(b *testing.B, s subject) inBrowser {
 	files := readFiles{s.doc.Relative(load.Dir(".")), map[string]string{}}
