@@ -24,8 +24,13 @@ func (a Axis) caption() string {
 	return a.Label + " (" + a.Unit + ")"
 }
 
+// An axis keeps within these sizes, so that arithmetic on it cannot overflow.
+const huge, tiny = 1e290, 1e-290
+
+// fixed reports whether the axis has a range that can be drawn.
 func (a Axis) fixed() bool {
-	return a.Min < a.Max && finite(a.Max-a.Min) && (!a.Log || a.Min > 0)
+	size := max(math.Abs(a.Min), math.Abs(a.Max))
+	return size <= 2*huge && a.Max-a.Min > max(size*1e-13, tiny) && (!a.Log || a.Min >= tiny/2)
 }
 
 // shows reports whether v has a place on an axis of this kind.
@@ -64,7 +69,10 @@ func (e *extent) add(v float64) {
 // over returns the axis with a usable range: its own, or else that of the data
 // with a margin, which is a fraction of the range.
 func (a Axis) over(e extent, margin float64) Axis {
-	const huge = 1e300
+	least := -huge
+	if a.Log {
+		least = tiny
+	}
 	switch {
 	case a.fixed():
 		return a
@@ -73,22 +81,19 @@ func (a Axis) over(e extent, margin float64) Axis {
 	case e.lo > e.hi:
 		e = extent{0, 1}
 	}
-	a.Min, a.Max = clamp(e.lo, -huge, huge), clamp(e.hi, -huge, huge)
+	a.Min, a.Max = clamp(e.lo, least, huge), clamp(e.hi, least, huge)
 	size := max(math.Abs(a.Min), math.Abs(a.Max))
 	switch {
-	case a.Max-a.Min > max(size*1e-9, 1/huge): // anything less is rounding error
+	case a.Max-a.Min > max(size*1e-9, tiny): // anything less is rounding error
 		if margin > 0 {
-			a.Min, a.Max = max(a.value(-margin), -huge), min(a.value(1+margin), huge)
+			a.Min, a.Max = max(a.value(-margin), least), min(a.value(1+margin), huge)
 		}
 	case a.Log:
 		a.Min, a.Max = a.Min/2, a.Max*2
-	case size < 1/huge:
+	case size < tiny*1e9:
 		a.Min, a.Max = -1, 1
 	default:
 		a.Min, a.Max = a.Min-size/50, a.Max+size/50
-	}
-	if a.Log {
-		a.Min = max(a.Min, math.SmallestNonzeroFloat64)
 	}
 	return a
 }

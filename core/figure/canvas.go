@@ -21,6 +21,7 @@ const (
 type ink struct {
 	shapes svg.Path
 	lines  [lineWidths]svg.Path
+	layer  uint8 // in a crowd, a line may be left out if others of its layer hide it
 }
 
 // write paints the ink with no outline.
@@ -46,32 +47,42 @@ type canvas struct {
 	p *palette
 
 	originX, originY float64
-	margin           float64 // how far beyond the view cables are drawn
+	windowX, windowY extent  // the part of the layout that is drawn
 	thinnest         float64 // the least radius that is drawn
 	shapesOnly       bool    // no cable is drawn as a line
 
 	held    morph.Cable // by paint, to be joined to the next
 	heldInk *ink
-	inked   []*ink // the last ink to touch each cell of a grid; see covered
+	crowd   *crowd
 }
 
 func newCanvas(l *layout, c Camera, w *svg.Writer, p *palette) *canvas {
 	if !(c.Grain > 0) {
 		c.Grain = 0.5
 	}
-	v := &canvas{layout: l, Camera: c, w: w, p: p, thinnest: hairline / 2}
+	v := &canvas{layout: l, Camera: c, w: w, p: p, thinnest: hairline / 2, crowd: newCrowd(l, c)}
 	v.originX, v.originY = c.pixel(0, 0)
+	v.reach(0)
 	return v
 }
 
-// see converts a frustum to pixels, and reports whether any of it may be in view.
-func (c *canvas) see(f *frustum) (frustum, bool) {
+// reach sets how many pixels beyond the view cables are drawn.
+func (c *canvas) reach(margin float64) {
+	c.windowX.lo, c.windowY.hi = c.point(-margin-2, -margin-2)
+	c.windowX.hi, c.windowY.lo = c.point(c.Width+margin+2, c.Height+margin+2)
+}
+
+// visible reports whether any of a frustum may be in view.
+func (c *canvas) visible(f *frustum) bool {
+	r, x, y := f.radius(), &c.windowX, &c.windowY
+	return (f.x0+r >= x.lo || f.x1+r >= x.lo) && (f.x0-r <= x.hi || f.x1-r <= x.hi) &&
+		(f.y0+r >= y.lo || f.y1+r >= y.lo) && (f.y0-r <= y.hi || f.y1-r <= y.hi)
+}
+
+// see converts a frustum to pixels.
+func (c *canvas) see(f *frustum) frustum {
 	k := c.Scale
-	g := frustum{c.originX + k*f.x0, c.originY - k*f.y0, k * f.r0, c.originX + k*f.x1, c.originY - k*f.y1, k * f.r1, f.tilt}
-	r := g.radius() + 2 + c.margin
-	hidden := g.x0 < -r && g.x1 < -r || g.y0 < -r && g.y1 < -r ||
-		g.x0 > c.Width+r && g.x1 > c.Width+r || g.y0 > c.Height+r && g.y1 > c.Height+r
-	return g, !hidden
+	return frustum{c.originX + k*f.x0, c.originY - k*f.y0, k * f.r0, c.originX + k*f.x1, c.originY - k*f.y1, k * f.r1, f.tilt}
 }
 
 // A spot is a location in pixels, with the cable's radius and normal there.
@@ -79,7 +90,7 @@ type spot struct{ x, y, r, nx, ny float64 }
 
 func (c *canvas) spot(at morph.Location) spot {
 	p := &c.from(at)[0]
-	f, _ := c.see(&p.frustum)
+	f := c.see(&p.frustum)
 	var s spot
 	s.x, s.y, s.r = f.at(p.fraction(at.Pos))
 	s.nx, s.ny = f.normal()
@@ -140,15 +151,16 @@ func (c *canvas) cable(cable morph.Cable, k *ink) {
 	}
 	parts := c.from(morph.Location{Branch: cable.Branch, Pos: cable.Prox})
 	if all := c.branch(cable.Branch); len(parts) < len(all) && parts[0].prox == cable.Prox {
-		last, drawn = c.see(&all[len(all)-len(parts)-1].frustum) // the cable begins at a bend
+		last, drawn = c.see(&all[len(all)-len(parts)-1].frustum), true // the cable begins at a bend
 	}
 	for i := 0; i < len(parts) && parts[i].prox < cable.Dist; i++ {
 		p := &parts[i]
-		f, visible := c.see(&p.frustum)
-		if !visible || p.prox == p.dist {
+		if p.prox == p.dist || !c.visible(&p.frustum) {
 			continue
 		}
-		if g := f; p.prox < cable.Prox || p.dist > cable.Dist {
+		f := c.see(&p.frustum)
+		if p.prox < cable.Prox || p.dist > cable.Dist {
+			g := f
 			f.x0, f.y0, f.r0 = g.at(p.fraction(cable.Prox))
 			f.x1, f.y1, f.r1 = g.at(p.fraction(cable.Dist))
 		}
@@ -183,18 +195,26 @@ func (c *canvas) fork(b int, k *ink) {
 		return
 	}
 	p := &c.branch(b)[0]
-	if f, visible := c.see(&frustum{x0: p.x0, y0: c.forks[b], x1: p.x0, y1: p.y0}); visible && f.y0 != f.y1 && !c.covered(&f, k) {
-		k.lines[0].Trace(f.x0, f.y0, f.x1, f.y1)
+	if f := (frustum{x0: p.x0, y0: c.forks[b], x1: p.x0, y1: p.y0}); f.y0 != f.y1 && c.visible(&f) {
+		f = c.see(&f)
+		c.line(&f, k, 0)
 	}
 }
 
+// line draws the axis of f, to a tenth of a pixel, with one of the widths.
+func (c *canvas) line(f *frustum, k *ink, width int) {
+	const thin = 4
+	if width > thin || !c.crowd.hides(f, k.layer) {
+		k.lines[width].Trace(tenths(f.x0), tenths(f.y0), tenths(f.x1), tenths(f.y1))
+	}
+}
+
+func tenths(v float64) float64 { return math.Floor(v*10+0.5) / 10 }
+
 // frustum draws f, and fills the wedge that a bend leaves between it and the last.
 func (c *canvas) frustum(f *frustum, k *ink, last *frustum, hasLast bool) {
-	if width := max(f.r0+f.r1, 2*c.thinnest); !c.shapesOnly && width <= widestLine && math.Abs(f.r0-f.r1) < 0.6 {
-		step := int(clamp((width-hairline)/widthStep+0.5, 0, lineWidths-1))
-		if step > 2 || !c.covered(f, k) {
-			k.lines[step].Trace(f.x0, f.y0, f.x1, f.y1)
-		}
+	if width := clamp(f.r0+f.r1, 2*c.thinnest, math.MaxFloat64); !c.shapesOnly && width <= widestLine && math.Abs(f.r0-f.r1) < 0.6 {
+		c.line(f, k, int((width-hairline)/widthStep+0.5))
 		return
 	}
 	c.trapezoid(f, &k.shapes)
@@ -217,34 +237,6 @@ func wedge(p *svg.Path, x, y, ax, ay, bx, by, r float64) {
 	p.Line(x+ax, y+ay)
 	p.Bend(x+bx, y+by, r)
 	p.Close()
-}
-
-// crowd is the number of branches from which thin lines are checked against each other.
-const crowd = 5000
-
-// covered reports whether a short, thin line would add nothing to what its ink
-// has drawn. It keeps a very bushy cell to about one line a pixel.
-func (c *canvas) covered(f *frustum, k *ink) bool {
-	cell := 1.25 * c.Grain
-	columns, rows := int(c.Width/cell)+1, int(c.Height/cell)+1
-	if len(c.starts) < crowd || columns*rows > 1<<23 || !c.inView(f.x0, f.y0, 0) || !c.inView(f.x1, f.y1, 0) {
-		return false
-	}
-	steps := int(f.length()/cell) + 1
-	if steps > 32 {
-		return false
-	}
-	if c.inked == nil {
-		c.inked = make([]*ink, columns*rows)
-	}
-	fresh := false
-	for i := range steps {
-		x, y, _ := f.at((float64(i) + 0.5) / float64(steps))
-		at := &c.inked[int(y/cell)*columns+int(x/cell)]
-		fresh = fresh || *at != k
-		*at = k
-	}
-	return !fresh
 }
 
 // trapezoid draws the outline of a frustum. Every shape runs clockwise on the

@@ -111,9 +111,11 @@ func Compose(panels ...Panel) string {
 	var x float64
 	for _, p := range panels {
 		w.Clip(x, 0, p.Camera.Width, p.Camera.Height)
+		p.Camera.Margin = 0
 		c := newCanvas(p.Scene.layout, p.Camera, &w, p.Scene.o.Theme.palette())
 		n := c.census()
 		p.Scene.drawCell(c, n)
+		p.Scene.drawMarks(c)
 		p.Scene.drawKey(c, n.outlined())
 		w.Close()
 		x += p.Camera.Width

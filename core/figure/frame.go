@@ -65,7 +65,7 @@ func Frames(plots ...Plot) []Frame {
 		f.start, f.Top = y, math.Round(y+above)
 		y += above + max((height-margins)*p.height()/height, 16) + below
 		f.Bottom, f.end = math.Round(y-below), math.Round(y)
-		f.yTicks = f.Y.ticks((f.Bottom - f.Top) / 26)
+		f.yTicks = f.Y.ticks((f.Bottom - f.Top) / 21)
 		left = max(left, leftMargin(f.yTicks))
 	}
 	for i := range frames {

@@ -24,9 +24,25 @@ func (h HeatMap) Frame() Frame {
 	above, below := f.margins(h.Title)
 	f.Top = above + colourBarHeight + 4
 	f.Bottom = max(f.end-below, f.Top+16)
-	f.yTicks = f.Y.ticks((f.Bottom - f.Top) / 32)
+	f.yTicks = gridTicks(f.Y, h.Ys, (f.Bottom-f.Top)/24)
 	f.setLeft(leftMargin(f.yTicks))
+	f.xTicks = gridTicks(f.X, h.Xs, (f.Right-f.Left)/52)
 	return f
+}
+
+// gridTicks marks each centre if there is room for n ticks, and otherwise round values.
+func gridTicks(a Axis, centres []float64, n float64) []tick {
+	var ticks []tick
+	for _, v := range distinct(a, centres) {
+		t := tick{v, number(v, 3)}
+		if last := len(ticks) - 1; last >= 0 && (t.text == ticks[last].text || (a.fraction(v)-a.fraction(ticks[last].value))*n < 1) {
+			return a.ticks(n * 0.8)
+		}
+		if v >= a.Min && v <= a.Max {
+			ticks = append(ticks, t)
+		}
+	}
+	return ticks
 }
 
 // SVG draws the heat map as a document that stands alone.

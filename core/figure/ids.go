@@ -65,10 +65,10 @@ func (c *canvas) candidates(byBranch bool) []candidate {
 	var list []candidate
 	for i := range c.parts {
 		p := &c.parts[i]
-		f, visible := c.see(&p.frustum)
-		if !visible {
+		if !c.visible(&p.frustum) {
 			continue
 		}
+		f := c.see(&p.frustum)
 		from, to := c.within(&f)
 		if from > to {
 			continue

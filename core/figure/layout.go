@@ -165,7 +165,10 @@ func unfold(m *morph.Morphology, aspect float64) *layout {
 	spacing := reach * min(aspect/float64(total), 0.15)
 	l := newLayout(m, func(s morph.Segment, c morph.Cable) frustum {
 		start, length, y := m.Distance(morph.Location{Branch: c.Branch}), m.BranchLength(c.Branch), -spacing*rows[c.Branch]
-		limit := max(0.36*spacing, reach/200)
+		limit := max(0.36*spacing, reach/800)
+		if s.Tag == somaTag {
+			limit = max(limit, reach/150)
+		}
 		return frustum{start + c.Prox*length, y, min(s.Prox.Radius, limit), start + c.Dist*length, y, min(s.Dist.Radius, limit), 0}
 	})
 	l.forks = make([]float64, len(rows))

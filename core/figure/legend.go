@@ -91,7 +91,7 @@ func drawColourBar(w *svg.Writer, a Axis, right, top, room float64, p *palette) 
 	w.Printf("</g>\n")
 	var marks svg.Path
 	free := left - 100
-	for _, t := range a.ticks(width / 40) {
+	for _, t := range a.ticks(width / 30) {
 		x, half := left+width*a.fraction(t.value), svg.Width(t.text)/2
 		if t.text != "" && x-half > free {
 			marks.Join(x, top+thickness, x, top+thickness+3)

@@ -173,10 +173,13 @@ func (s *Scene) layer(c Camera, draw func(*canvas)) string {
 	return w.String()
 }
 
-// Draw draws the cell, with its ids and markers.
+// Draw draws the cell.
 func (s *Scene) Draw(c Camera) string {
 	return s.layer(c, func(c *canvas) { s.drawCell(c, c.census()) })
 }
+
+// Marks draws the ids and markers, to lie over the cell and any highlight.
+func (s *Scene) Marks(c Camera) string { return s.layer(c, s.drawMarks) }
 
 // Key draws the scale bar and legend, along the bottom.
 func (s *Scene) Key(c Camera) string {
@@ -190,7 +193,7 @@ func (s *Scene) Highlight(c Camera, cables []morph.Cable, locations []morph.Loca
 	return s.layer(c, func(c *canvas) {
 		c.thinnest = 1.5
 		c.w.Printf(`<g opacity="0.75">`)
-		c.drawRegion(cables, c.p.accent)
+		c.drawRegion(cables, c.p.accent, 0)
 		c.w.Printf("</g>")
 		c.drawLocations(locations, c.p.accent, c.p.paper)
 	})
@@ -198,11 +201,10 @@ func (s *Scene) Highlight(c Camera, cables []morph.Cable, locations []morph.Loca
 
 func (s *Scene) drawCell(c *canvas, n census) {
 	if !n.outlined() {
-		c.margin = c.Margin
+		c.reach(c.Margin)
 		c.thinnest = n.thinnest(c.Camera)
 	}
-	colouring := s.o.colouring(s.view)
-	switch colouring {
+	switch s.o.colouring(s.view) {
 	case Segments:
 		c.drawSegments(n)
 	case Branches:
@@ -216,9 +218,11 @@ func (s *Scene) drawCell(c *canvas, n census) {
 	case Values:
 		c.drawValues(n, s.o.Values)
 	}
-	c.margin = 0
+}
+
+func (s *Scene) drawMarks(c *canvas) {
 	var taken boxes
-	if !s.o.HideIDs && (colouring == Segments || colouring == Branches) {
+	if colouring := s.o.colouring(s.view); !s.o.HideIDs && (colouring == Segments || colouring == Branches) {
 		c.drawIDs(s.view != Segments, &taken)
 	}
 	c.drawMarkers(s.o.Markers, s.o.Theme, &taken)

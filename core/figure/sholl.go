@@ -22,8 +22,7 @@ const mostSpheres = 10000
 // segments are not counted. The first series is the whole cell. If the rest has
 // from two to five tags, a series for each follows.
 func Sholl(m *morph.Morphology, step float64) Plot {
-	const soma = 1
-	centre, reach := somaCentre(m, soma), 0.0
+	centre, reach := somaCentre(m), 0.0
 	for id := range m.NumSegments() {
 		s := m.Segment(id)
 		reach = max(reach, r3.Norm2(r3.Sub(vec(s.Prox), centre)), r3.Norm2(r3.Sub(vec(s.Dist), centre)))
@@ -43,7 +42,7 @@ func Sholl(m *morph.Morphology, step float64) Plot {
 	all, byTag := make(crossings, len(radii)+1), map[int]crossings{}
 	for id := range m.NumSegments() {
 		s := m.Segment(id)
-		if s.Tag == soma {
+		if s.Tag == somaTag {
 			continue
 		}
 		a, b := r3.Scale(1/step, r3.Sub(vec(s.Prox), centre)), r3.Scale(1/step, r3.Sub(vec(s.Dist), centre))
@@ -77,11 +76,11 @@ func Sholl(m *morph.Morphology, step float64) Plot {
 }
 
 // somaCentre is the middle of the soma's membrane.
-func somaCentre(m *morph.Morphology, tag int) r3.Vec {
+func somaCentre(m *morph.Morphology) r3.Vec {
 	var sum r3.Vec
 	var area float64
 	for id := range m.NumSegments() {
-		if s := m.Segment(id); s.Tag == tag {
+		if s := m.Segment(id); s.Tag == somaTag {
 			sum, area = r3.Add(sum, r3.Scale(s.Area(), vec(s.At(0.5)))), area+s.Area()
 		}
 	}

@@ -56,6 +56,8 @@ const (
 	black      = "#000000"
 )
 
+const somaTag = 1
+
 // namedTags is how many tags have a colour to themselves. Later tags take the rest in turn.
 const namedTags = 5
 

@@ -20,11 +20,11 @@ type census struct {
 func (c *canvas) census() census {
 	var n census
 	for i := range c.parts {
-		if f, visible := c.see(&c.parts[i].frustum); visible {
-			length := f.length()
+		if f := &c.parts[i].frustum; c.visible(f) {
+			length := f.length() * c.Scale
 			n.parts++
 			n.length += length
-			if f.r0+f.r1 >= 2.6 {
+			if (f.r0+f.r1)*c.Scale >= 2.6 {
 				n.thick += length
 			}
 		}
@@ -70,7 +70,7 @@ func (c *canvas) drawSphere(fill string, byBranch bool) {
 func (c *canvas) farthestFirst() []*part {
 	var parts []*part
 	for i := range c.parts {
-		if _, visible := c.see(&c.parts[i].frustum); visible {
+		if c.visible(&c.parts[i].frustum) {
 			parts = append(parts, &c.parts[i])
 		}
 	}
@@ -85,24 +85,27 @@ func (c *canvas) drawSegments(n census) {
 		return
 	}
 	inks := make([]ink, len(c.p.tags))
-	for i := range c.parts {
-		p := &c.parts[i]
-		c.paint(morph.Cable{Branch: int(p.branch), Prox: p.prox, Dist: p.dist}, &inks[c.p.tagIndex(p.tag)])
-	}
-	c.finish()
-	const soma = 1 // on top, where the neurites would hide it
 	for i := range inks {
-		if i != soma {
+		inks[i].layer = uint8(i)
+	}
+	for i, first := 0, 0; i < len(c.parts); i++ {
+		if p := &c.parts[i]; i+1 == len(c.parts) || c.parts[i+1].branch != p.branch || c.parts[i+1].tag != p.tag {
+			c.cable(morph.Cable{Branch: int(p.branch), Prox: c.parts[first].prox, Dist: p.dist}, &inks[c.p.tagIndex(p.tag)])
+			first = i + 1
+		}
+	}
+	for i := range inks {
+		if i != somaTag {
 			inks[i].write(c.w, c.p.tags[i].solid)
 		}
 	}
-	inks[soma].write(c.w, c.p.tags[soma].solid)
+	inks[somaTag].write(c.w, c.p.tags[somaTag].solid) // on top, or the neurites would hide it
 	if n.length < 14*float64(n.parts) {
 		return
 	}
 	var joints svg.Path
 	for i := range c.parts {
-		if p := &c.parts[i]; p.prox > 0 && p.id >= c.round {
+		if p := &c.parts[i]; p.prox > 0 && p.id >= c.round && c.visible(&p.frustum) {
 			if s := c.spot(morph.Location{Branch: int(p.branch), Pos: p.prox}); c.inView(s.x, s.y, s.r) {
 				s.tick(&joints, 1.5)
 			}
@@ -121,7 +124,7 @@ func (c *canvas) drawOutlinedSegments() {
 		c.drawSphere(c.p.tags[c.p.tagIndex(c.parts[0].tag)].fill, false)
 	}
 	for _, p := range c.farthestFirst() {
-		if f, _ := c.see(&p.frustum); p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
+		if f := c.see(&p.frustum); p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
 			var shape svg.Path
 			c.trapezoid(&f, &shape)
 			c.w.Shape(&shape, c.p.tags[c.p.tagIndex(p.tag)].fill, c.p.outline, outlineWidth)
@@ -158,7 +161,7 @@ func (c *canvas) drawBranches(n census) {
 }
 
 func (c *canvas) silhouette() *ink {
-	var k ink
+	k := ink{layer: 1}
 	for b := range c.m.NumBranches() {
 		c.cable(whole(b), &k)
 	}
@@ -188,7 +191,7 @@ func (c *canvas) drawLabels(n census, o *Options) {
 	c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
 	c.thinnest = max(c.thinnest, 0.75)
 	for i, r := range o.Regions {
-		c.drawRegion(r.Cables, regionColour(o.Theme, i))
+		c.drawRegion(r.Cables, regionColour(o.Theme, i), uint8(2+i%250))
 	}
 	if len(c.parts) > 0 {
 		root := c.spot(morph.Location{})
@@ -203,8 +206,8 @@ func (c *canvas) drawLabels(n census, o *Options) {
 }
 
 // drawRegion shows a cable with no length as a line across the cell.
-func (c *canvas) drawRegion(cables []morph.Cable, colour string) {
-	var k ink
+func (c *canvas) drawRegion(cables []morph.Cable, colour string, layer uint8) {
+	k := ink{layer: layer}
 	var points svg.Path
 	for _, cable := range cables {
 		c.paint(cable, &k)

@@ -205,7 +205,8 @@ func (c *Cell) frame() {
 			p.highlight.Set("innerHTML", panel.Scene.Highlight(p.drawn, c.cables, c.locations))
 		}
 		if dirty&pointerLayer != 0 {
-			p.pointer.Set("innerHTML", c.pointerMarkup(i, panel.Scene, p.drawn, marks))
+			p.hover.Set("innerHTML", c.hoverMarkup(i, panel.Scene, p.drawn))
+			p.selection.Set("innerHTML", panel.Scene.Highlight(p.drawn, nil, marks))
 		}
 	}
 	if c.dirty&pointerLayer != 0 {
@@ -217,12 +218,11 @@ func (c *Cell) frame() {
 	c.dirty = 0
 }
 
-func (c *Cell) pointerMarkup(panel int, scene *figure.Scene, camera figure.Camera, marks []morph.Location) string {
-	markup := `<g class="viewer-selection">` + scene.Highlight(camera, nil, marks) + "</g>"
-	if c.pointed != nil && c.stage.Morphology() == c.m {
-		markup += `<g class="viewer-hover">` + scene.Highlight(camera, c.stage.Owner(panel, *c.pointed), []morph.Location{c.pointed.Location}) + "</g>"
+func (c *Cell) hoverMarkup(panel int, scene *figure.Scene, camera figure.Camera) string {
+	if c.pointed == nil || c.stage.Morphology() != c.m {
+		return ""
 	}
-	return markup
+	return scene.Highlight(camera, c.stage.Owner(panel, *c.pointed), []morph.Location{c.pointed.Location})
 }
 
 func (c *Cell) describe(hit *figure.Hit) {

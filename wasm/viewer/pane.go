@@ -17,8 +17,8 @@ import (
 // with a margin, slid and scaled by the compositor while the camera moves, and
 // drawn again when it stops.
 type pane struct {
-	element, sheet                dom.Value
-	cell, highlight, pointer, key dom.Value
+	element, sheet                                dom.Value
+	cell, highlight, hover, marks, selection, key dom.Value
 
 	drawn   figure.Camera // what the sheet was drawn for
 	shown   figure.Camera // where the camera is now
@@ -37,7 +37,8 @@ const (
 func newPane(parent dom.Value) *pane {
 	p := &pane{element: element(parent, "div", "viewer-pane")}
 	p.sheet = element(p.element, "div", "viewer-sheet")
-	p.cell, p.highlight, p.pointer = layer(p.sheet, "viewer-drawing"), layer(p.sheet, "viewer-highlight"), layer(p.sheet, "viewer-pointer")
+	p.cell, p.highlight, p.hover = layer(p.sheet, "viewer-drawing"), layer(p.sheet, "viewer-highlight"), layer(p.sheet, "viewer-hover")
+	p.marks, p.selection = layer(p.sheet, "viewer-marks"), layer(p.sheet, "viewer-selection")
 	p.key = layer(p.element, "viewer-key")
 	return p
 }
@@ -72,6 +73,7 @@ func (p *pane) draw(panel figure.Panel, draft bool) {
 	}
 	markup := panel.Scene.Draw(c)
 	p.cell.Set("innerHTML", markup)
+	p.marks.Set("innerHTML", panel.Scene.Marks(c))
 	p.sheet.Get("style").Set("transform", "")
 	p.drawn, p.draft = c, draft
 	if !draft {
