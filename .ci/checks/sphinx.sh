@@ -5,7 +5,6 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 command -v rsvg-convert >/dev/null || { apt-get update -q && apt-get install -qy --no-install-recommends librsvg2-bin; }
-python -m pip install --quiet types-docutils
 python -m pip install --quiet --force-reinstall --no-deps ./sphinx
 
 (cd sphinx && ruff check . && ruff format --check . && mypy sphinx_cablescope)

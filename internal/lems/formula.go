@@ -1,12 +1,13 @@
 package lems
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"cablescope/internal/ir"
 	"cablescope/internal/suggest"
@@ -51,11 +52,6 @@ var operators = []map[string]binary{
 func swapped(f binary) binary       { return func(a, b *ir.Expr) *ir.Expr { return f(b, a) } }
 func differ(a, b *ir.Expr) *ir.Expr { return ir.Not(ir.Equal(a, b)) }
 
-var (
-	tokenPattern  = regexp.MustCompile(`^(?:\.[a-z]{2,3}\.|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*|(?s:.))`)
-	wordedPattern = regexp.MustCompile(`^\.[a-z]{2,3}\.`)
-)
-
 // Formula reads an expression of position, such as a density along a dendrite. value gives
 // what a name stands for. The step H(x) is 1 at 0 here, as it is in NEURON.
 func Formula(text string, value func(name string) (*ir.Expr, error)) (*ir.Expr, error) {
@@ -95,12 +91,48 @@ func (p *parser) failf(format string, args ...any) *ir.Expr {
 
 func (p *parser) next() {
 	p.rest = strings.TrimLeft(p.rest, " \t\r\n")
-	p.token = tokenPattern.FindString(p.rest)
-	// In "1.gt.x" and "1.eq.x" the point belongs to the operator.
-	if point := strings.IndexByte(p.token, '.'); point > 0 && wordedPattern.MatchString(p.rest[point:]) {
-		p.token = p.token[:point]
+	n := cmp.Or(wordedLength(p.rest), numberLength(p.rest), span(p.rest, nameCharacters))
+	if n == 0 {
+		_, n = utf8.DecodeRuneInString(p.rest)
 	}
-	p.rest = p.rest[len(p.token):]
+	p.token, p.rest = p.rest[:n], p.rest[n:]
+}
+
+const (
+	digits         = "0123456789"
+	lowerCase      = "abcdefghijklmnopqrstuvwxyz"
+	nameCharacters = digits + lowerCase + "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+)
+
+// span counts the characters of a set at the start of s.
+func span(s, set string) int { return len(s) - len(strings.TrimLeft(s, set)) }
+
+// wordedLength measures an operator such as ".geq." at the start of s.
+func wordedLength(s string) int {
+	if word, ok := strings.CutPrefix(s, "."); ok {
+		if n := span(word, lowerCase); n >= 2 && strings.HasPrefix(word[n:], ".") {
+			return n + 2
+		}
+	}
+	return 0
+}
+
+// numberLength measures an unsigned number at the start of s. In "1.eq.x" the point belongs to the operator.
+func numberLength(s string) int {
+	n := span(s, digits)
+	if strings.HasPrefix(s[n:], ".") && wordedLength(s[n:]) == 0 {
+		n += 1 + span(s[n+1:], digits)
+	}
+	if n == 0 || s[:n] == "." {
+		return 0
+	}
+	if span(s[n:], "eE") == 1 {
+		sign := min(1, span(s[n+1:], "+-"))
+		if exponent := span(s[n+1+sign:], digits); exponent > 0 {
+			n += 1 + sign + exponent
+		}
+	}
+	return n
 }
 
 func (p *parser) accept(token string) bool {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"cablescope/core/diag"
 	"cablescope/internal/ir"
 	"cablescope/internal/nml"
 	"cablescope/internal/suggest"
@@ -48,6 +48,9 @@ func (l *lowering) instantiate(e *nml.Element, kind *componentType, parent *inst
 	}
 	for t := kind; t != nil && t.at != nil; t = t.base {
 		l.use(t.at)
+	}
+	for _, idle := range kind.dynamics.idle {
+		l.warnings = append(l.warnings, diag.Warningf("nml-no-effect", idle.Pos(), "a <DerivedVariable> inside a condition has no effect, here or in jLEMS; use a <ConditionalDerivedVariable>"))
 	}
 	for _, v := range kind.dynamics.variables {
 		if v.state {
@@ -261,20 +264,22 @@ func (in *instance) bounded(e *ir.Expr) *ir.Expr {
 	return e
 }
 
-var stepPattern = regexp.MustCompile(`^(\w+|\.\.)(?:\[(?:\*|(\w+)='([^']*)')\])?$`)
-
 // selection follows a path such as "forwardRate/r" or "gates[*]/fcond".
 func (in *instance) selection(v *variable) *ir.Expr {
 	steps := strings.Split(v.path.text, "/")
 	found := []*instance{in}
 	for _, step := range steps[:len(steps)-1] {
-		parts := stepPattern.FindStringSubmatch(step)
-		if parts == nil {
+		slot, filter, _ := strings.Cut(strings.TrimSuffix(step, "]"), "[")
+		key, value, byAttribute := strings.Cut(filter, "=")
+		if !byAttribute {
+			key = ""
+		}
+		if slot == "" || !byAttribute && filter != "" && filter != "*" {
 			return in.fail(in.place(v.path).Errorf("nml-unsupported", "the path %.80q is not supported", v.path.text))
 		}
 		var next []*instance
 		for _, from := range found {
-			next = append(next, from.step(parts[1], parts[2], parts[3])...)
+			next = append(next, from.step(slot, key, strings.Trim(value, "'"))...)
 		}
 		found = slices.Compact(next)
 	}

@@ -173,7 +173,8 @@ func (m *Model) Ion(e *nml.Element) string {
 // Lowered is a mechanism, with the top-level elements that a source needs in order to define it.
 type Lowered struct {
 	*ir.Mechanism
-	Parts []*nml.Element
+	Parts    []*nml.Element
+	Warnings diag.List
 }
 
 // Lower returns the mechanism of a channel, density, concentration model, species or point current.
@@ -208,7 +209,7 @@ func (m *Model) Lower(e *nml.Element) (Lowered, error) {
 			l.use(top)
 		}
 	}
-	return Lowered{l.mechanism, l.used}, nil
+	return Lowered{l.mechanism, l.used, l.warnings}, nil
 }
 
 // about returns the start of the first notes.

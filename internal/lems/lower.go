@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"cablescope/core/diag"
 	"cablescope/internal/ir"
 	"cablescope/internal/nml"
 )
@@ -21,6 +22,7 @@ type lowering struct {
 	remembered frame          // values that the cell had at the start
 	used       []*nml.Element // the top-level elements that the mechanism is made from
 	nesting    int
+	warnings   diag.List
 	err        error // the first; work goes on with zeros until it is convenient to stop
 }
 

@@ -46,6 +46,7 @@ type dynamics struct {
 	event      []assignment
 	conditions []condition
 	scheme     *scheme
+	idle       []*nml.Element // DerivedVariables inside handlers, to which LEMS gives no effect
 }
 
 // A variable is a state, or is derived by cases or by a selection from other components.
@@ -214,15 +215,15 @@ func (d *dynamics) read(e, owner *nml.Element) (err error) {
 		d.rates = append(d.rates, assignment{e.Attr("variable"), formula{e.Attr("value"), e}})
 		return nil
 	case "OnStart":
-		then, err = readAssignments(e, owner)
+		then, err = d.readAssignments(e, owner)
 		d.start = append(d.start, then...)
 		return err
 	case "OnEvent":
-		then, err = readAssignments(e, owner)
+		then, err = d.readAssignments(e, owner)
 		d.event = append(d.event, then...)
 		return err
 	case "OnCondition":
-		then, err = readAssignments(e, owner)
+		then, err = d.readAssignments(e, owner)
 		d.conditions = append(d.conditions, condition{formula{e.Attr("test"), e}, then})
 		return err
 	case "KineticScheme":
@@ -250,13 +251,15 @@ func (d *dynamics) variable(name string) *variable {
 	return nil
 }
 
-func readAssignments(handler, owner *nml.Element) ([]assignment, error) {
+func (d *dynamics) readAssignments(handler, owner *nml.Element) ([]assignment, error) {
 	var all []assignment
 	for _, e := range handler.Children {
 		switch e.Name {
 		case "StateAssignment":
 			all = append(all, assignment{e.Attr("variable"), formula{e.Attr("value"), e}})
 		case "EventOut":
+		case "DerivedVariable":
+			d.idle = append(d.idle, e)
 		default:
 			return nil, e.Unsupported(owner)
 		}

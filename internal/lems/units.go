@@ -3,7 +3,6 @@ package lems
 import (
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,12 +82,12 @@ func FromSI(x float64, dimension string) float64 { return shift(x, -displayUnits
 
 // shift multiplies by a power of ten in decimal, so that 0.7 s is 700 ms to the last digit.
 func shift(x float64, power int) float64 {
-	digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
 	n, err := strconv.Atoi(exponent)
 	if err != nil {
 		return x
 	}
-	y, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(n+power), 64) // infinite if out of range
+	y, _ := strconv.ParseFloat(mantissa+"e"+strconv.Itoa(n+power), 64) // infinite if out of range
 	return y
 }
 
@@ -113,8 +112,6 @@ func (m *Model) declareUnit(e *nml.Element) error {
 	return nil
 }
 
-var quantityPattern = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\w*)$`)
-
 // Quantity returns an attribute such as "-65 mV" in the unit that a model document uses for the dimension.
 func (m *Model) Quantity(e *nml.Element, name, dimension string) (float64, error) {
 	x, err := m.si(e, name, dimension)
@@ -127,17 +124,19 @@ func (m *Model) si(e *nml.Element, name, dimension string) (float64, error) {
 	if !ok {
 		return 0, e.Errorf("nml-attribute", "%v has no %s", e, name)
 	}
-	parts := quantityPattern.FindStringSubmatch(value)
-	if parts == nil {
+	sign := min(1, span(value, "+-"))
+	n := sign + numberLength(value[sign:])
+	symbol := strings.TrimSpace(value[n:])
+	if n == sign || span(symbol, nameCharacters) < len(symbol) {
 		return 0, e.Errorf("nml-number", "%s of %v is %.40q, which is not a number with a unit, such as \"-65 mV\"", name, e, value)
 	}
-	u, ok := m.units[parts[2]]
+	u, ok := m.units[symbol]
 	if !ok {
-		return 0, e.Errorf("nml-unit", "%s of %v has the unknown unit %.40q%s", name, e, parts[2], suggest.Hint(parts[2], slices.Collect(maps.Keys(m.units))))
+		return 0, e.Errorf("nml-unit", "%s of %v has the unknown unit %.40q%s", name, e, symbol, suggest.Hint(symbol, slices.Collect(maps.Keys(m.units))))
 	}
-	x, _ := strconv.ParseFloat(parts[1], 64) // infinite if out of range
+	x, _ := strconv.ParseFloat(value[:n], 64) // infinite if out of range
 	known := func(d string) bool { return d == "none" || powersOfTen[d] != nil }
-	if u.dimension != dimension && known(dimension) && known(u.dimension) && (x != 0 || parts[2] != "") {
+	if u.dimension != dimension && known(dimension) && known(u.dimension) && (x != 0 || symbol != "") {
 		if dimension == "none" {
 			return 0, e.Errorf("nml-unit", "%s of %v is %.40q, and must be a number with no unit", name, e, value)
 		}

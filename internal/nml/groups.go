@@ -199,7 +199,7 @@ type Part struct {
 // Parts lists the kinds from the widest to the narrowest: where groups overlap, the later wins.
 var Parts = []Part{
 	{3, "dendrite_group", "GO:0030425", []string{"dend", "basal", "basal_dends", "dendrites"}},
-	{4, "apical_dendrite_group", "GO:0097440", []string{"apic", "apical", "apical_dends", "apical_dendrite", "apical_dendrites"}},
+	{4, "apical_dendrite_group", "GO:0097440", []string{"apic", "apical", "apical_dends", "apical_group", "apical_dendrite", "apical_dendrites"}},
 	{2, "axon_group", "GO:0030424", []string{"axon", "axonal"}},
 	{1, "soma_group", "GO:0043025", []string{"soma", "somatic"}},
 }

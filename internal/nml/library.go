@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"path"
 	"slices"
 	"strconv"
@@ -236,7 +235,7 @@ func candidates(dir, firstDir, href string) []string {
 	}
 	var names []string
 	spellings := []string{href}
-	if plain, err := url.PathUnescape(href); err == nil && plain != href {
+	if plain := unescape(href); plain != href {
 		spellings = append(spellings, plain)
 	}
 	for _, s := range spellings {
@@ -250,6 +249,21 @@ func candidates(dir, firstDir, href string) []string {
 		}
 	}
 	return names
+}
+
+// unescape decodes the %XX escapes of an address. Package net/url would add much to the page's download.
+func unescape(s string) string {
+	var out []byte
+	for i := 0; i < len(s); i++ {
+		c := s[i]
+		if c == '%' && i+2 < len(s) {
+			if n, err := strconv.ParseUint(s[i+1:i+3], 16, 8); err == nil {
+				c, i = byte(n), i+2
+			}
+		}
+		out = append(out, c)
+	}
+	return string(out)
 }
 
 func (l *Library) read(name string) error {

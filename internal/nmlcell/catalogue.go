@@ -43,7 +43,7 @@ func (c *converter) define(owner, form *nml.Element) (*ir.Mechanism, error) {
 		return nil, err
 	}
 	if c.parts[owner] == nil {
-		c.owners = append(c.owners, owner)
+		c.owners, c.warnings = append(c.owners, owner), append(c.warnings, m.Warnings...)
 	}
 	for _, e := range m.Parts {
 		if !slices.Contains(c.parts[owner], e) {

@@ -289,6 +289,14 @@ func TestChannelsThatNothingIncludesAreFoundByName(t *testing.T) {
 	}
 }
 
+func TestWhatLEMSPassesOverIsWarnedOf(t *testing.T) {
+	_, warnings := cell{membrane: strings.Replace(leak, `"pas"`, `"odd"`, 1), top: `<own id="odd" conductance="1pS"/><ComponentType name="own" extends="baseIonChannel"><Dynamics>
+		<DerivedVariable name="g" value="conductance / 2"/><OnCondition test="v .gt. 0"><DerivedVariable variable="g" value="0"/></OnCondition></Dynamics></ComponentType>`}.open(t)
+	if len(warnings) != 1 || warnings[0].Code != "nml-no-effect" {
+		t.Errorf("got %v", warnings)
+	}
+}
+
 var refused = []struct {
 	cell
 	want string
