@@ -164,7 +164,8 @@ func (f *finder) mechanism(t text, n sexpr.Node, it item) {
 // take removes and returns the field of that name, or returns the zero field.
 func take(fields *[]mech.Field, name string) (field mech.Field) {
 	if i := slices.IndexFunc(*fields, func(f mech.Field) bool { return f.Name == name }); i >= 0 {
-		field, *fields = (*fields)[i], slices.Delete(*fields, i, i+1)
+		field = (*fields)[i]
+		*fields = slices.Delete(*fields, i, i+1)
 	}
 	return field
 }

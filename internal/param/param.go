@@ -10,9 +10,9 @@ package param
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"cablescope/core/diag"
 	"cablescope/core/mech"
@@ -139,12 +139,14 @@ func (e Editor) entries(doc *model.Document, withCatalogue bool) (_ []entry, err
 // An item is the names that lead to a number, or to a group of numbers.
 type item []string
 
-var unsafeInPath = regexp.MustCompile(`[^\pL\pN_-]+`)
+func unsafeInPath(r rune) bool {
+	return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '-'
+}
 
 func (it item) path() string {
 	parts := make([]string, len(it))
 	for i, name := range it {
-		parts[i] = unsafeInPath.ReplaceAllString(name, "-")
+		parts[i] = strings.Join(strings.FieldsFunc(name, unsafeInPath), "-")
 	}
 	return strings.Join(parts, ".")
 }

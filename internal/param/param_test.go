@@ -70,6 +70,9 @@ func TestPaths(t *testing.T) {
 			t.Errorf("%s is %+v, want %g", path, n, want)
 		}
 	}
+	if g, e := numbers["soma.hh.gl"], numbers["tag-3.pas.e"]; g.Unit != "S/cm2" || e.Unit != "mV" || g.Implicit {
+		t.Errorf("got %+v and %+v", g, e)
+	}
 	if n := numbers["soma.hh.gnabar"]; !n.Implicit || n.Unit == "" || n.Label != "soma hh gnabar" {
 		t.Errorf("got %+v", n)
 	}

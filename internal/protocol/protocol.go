@@ -2,8 +2,28 @@
 // holds under "experiments". Package experiment performs them.
 //
 // Times are in ms, voltages in mV and currents in nA. A nil or zero field has the
-// default that its comment gives.
+// default that its comment gives, or that is named below for it.
 package protocol
+
+// The defaults that do not depend on the model.
+const (
+	FIDelay            = 100
+	FIDuration         = 500
+	ImpedanceFrequency = 100
+	ImpedanceSettle    = 1000
+	ClampHold          = -70
+	ClampDelay         = 50
+	ClampDuration      = 50
+	ClampTail          = 10
+	ClampResistance    = 1
+	ConvergenceFactor  = 3
+)
+
+// The default ranges.
+var (
+	ClampSteps      = Range{From: -80, To: 40, Count: 13}
+	ChannelVoltages = Range{From: -100, To: 60, Count: 161}
+)
 
 // An Experiment has a name and exactly one of the other fields.
 type Experiment struct {
@@ -44,7 +64,7 @@ func (e Experiment) Title() string {
 // A Sweep runs the model at every combination of the values of one or two of its numbers.
 type Sweep struct {
 	Vary    []Axis `json:"vary"`
-	Measure string `json:"measure,omitempty"` // the one to plot; "spikes"
+	Measure string `json:"measure,omitempty"` // the one to plot; "spikes", or "max" if there are none
 	Probe   string `json:"probe,omitempty"`   // the one to measure; the first of a voltage
 }
 
@@ -56,43 +76,44 @@ type Axis struct {
 
 // FI injects steps of current, in place of the model's own stimuli.
 type FI struct {
-	At        string   `json:"at,omitempty"`        // a locset of one location; where the model first injects or records
-	Currents  Range    `json:"currents,omitzero"`   // from 0 to about three times the rheobase
-	Delay     *float64 `json:"delay,omitempty"`     // 100
-	Duration  *float64 `json:"duration,omitempty"`  // 500
+	At        string   `json:"at,omitempty"`      // a locset of one location; where the model first injects or records
+	Currents  Range    `json:"currents,omitzero"` // from 0 to about three times the rheobase
+	Delay     *float64 `json:"delay,omitempty"`
+	Duration  *float64 `json:"duration,omitempty"`
 	Threshold *float64 `json:"threshold,omitempty"` // for a spike; the model's first detector's, or −10
 }
 
 // Impedance solves for the response to a small sinusoidal current, about the resting state.
 type Impedance struct {
-	At        string   `json:"at,omitempty"`           // where the current is injected
-	To        string   `json:"to,omitempty"`           // for the transfer impedance; the farthest terminal
-	Frequency *float64 `json:"frequency_hz,omitempty"` // 100
-	Gating    bool     `json:"gating,omitempty"`       // whether gates follow the voltage, or stay at rest
-	Settle    *float64 `json:"settle,omitempty"`       // the time allowed to reach rest; 1000
+	At        string   `json:"at,omitempty"` // where the current is injected
+	To        string   `json:"to,omitempty"` // for the transfer impedance; the farthest terminal
+	Frequency *float64 `json:"frequency_hz,omitempty"`
+	Gating    bool     `json:"gating,omitempty"` // whether gates follow the voltage, or stay at rest
+	Settle    *float64 `json:"settle,omitempty"` // the time allowed to reach rest
 }
 
 // VoltageClamp steps an electrode from a holding voltage to each of several
 // others and back, in place of the model's own stimuli.
 type VoltageClamp struct {
 	At         string   `json:"at,omitempty"`
-	Hold       *float64 `json:"hold,omitempty"`                   // −70
-	Steps      Range    `json:"steps,omitzero"`                   // −80 to 40 by 10
-	Delay      *float64 `json:"delay,omitempty"`                  // 50
-	Duration   *float64 `json:"duration,omitempty"`               // 50
-	Tail       *float64 `json:"tail,omitempty"`                   // at the holding voltage afterwards; 10
-	Resistance *float64 `json:"series_resistance_mohm,omitempty"` // 1
+	Hold       *float64 `json:"hold,omitempty"`
+	Steps      Range    `json:"steps,omitzero"`
+	Delay      *float64 `json:"delay,omitempty"`
+	Duration   *float64 `json:"duration,omitempty"`
+	Tail       *float64 `json:"tail,omitempty"` // at the holding voltage afterwards
+	Resistance *float64 `json:"series_resistance_mohm,omitempty"`
 }
 
 // Channels gives the steady state and time constant of each gate of a mechanism.
 type Channels struct {
-	Mechanism string `json:"mechanism,omitempty"` // the first of the model's that has a state
-	Voltages  Range  `json:"voltages,omitzero"`   // −100 to 60 by 1
+	Mechanism string   `json:"mechanism,omitempty"` // the first of the model's that has a state
+	Voltages  Range    `json:"voltages,omitzero"`
+	Celsius   *float64 `json:"celsius,omitempty"` // the model's temperature
 }
 
 // Convergence reruns the model with finer CVs, with a shorter step, and with both.
 type Convergence struct {
-	Factor int    `json:"factor,omitempty"` // by which each is divided; 3
+	Factor int    `json:"factor,omitempty"` // by which each is divided
 	Probe  string `json:"probe,omitempty"`  // the one to compare; the first of a voltage
 }
 

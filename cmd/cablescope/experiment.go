@@ -1,0 +1,200 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"io"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"cablescope/core/diag"
+	"cablescope/core/figure"
+	"cablescope/internal/experiment"
+	"cablescope/internal/model"
+	"cablescope/internal/open"
+	"cablescope/internal/protocol"
+	"cablescope/internal/suggest"
+)
+
+// An experimentCommand is what the subcommands of all experiments share. It
+// starts from the experiment of its kind that the model holds, if there is one,
+// and its flags change that.
+type experimentCommand struct {
+	kind    string
+	flags   *flag.FlagSet
+	changes []func(*protocol.Experiment) // from the flags that were given
+
+	options             *open.Options
+	name, save          string
+	outputs             []string
+	traces, attenuation string
+	jobs                int
+	exact, asJSON       bool
+}
+
+func registerExperiment(kind, operands, summary string, defineFlags func(*experimentCommand)) {
+	register(command{kind, operands, summary, func(flags *flag.FlagSet) action {
+		x := &experimentCommand{kind: kind, flags: flags, options: new(open.Options)}
+		flags.StringVar(&x.options.Cell, "cell", "", "the `id` of a NeuroML cell")
+		flags.StringVar(&x.name, "name", "", "start from the model's saved experiment of this `name`, or save under it")
+		flags.StringVar(&x.save, "save", "", "write the model, with this experiment in it, to this .json `file`")
+		listFlag(flags, &x.outputs, "o", "write the table to this .csv `file`, or the plot to this .svg file")
+		flags.BoolVar(&x.asJSON, "json", false, "write the result as JSON")
+		if kind != "channels" {
+			positiveFlag(flags, &x.options.Dt, "dt", "take time steps of this many `ms`, whatever the model says")
+			flags.BoolVar(&x.exact, "exact", false, "evaluate every rate by its formula, not from a table")
+			flags.StringVar(&x.traces, "traces", "", "write the curves behind the table to this .csv `file`")
+		}
+		if kind != "channels" && kind != "impedance" {
+			flags.IntVar(&x.jobs, "jobs", 0, "do this `number` of runs at once; one for each core if left out")
+		}
+		defineFlags(x)
+		return x.run
+	}})
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func (x *experimentCommand) checkFlags() error {
+	const mostJobs = 1024
+	if x.jobs < 0 || x.jobs > mostJobs {
+		return usagef("--jobs takes a number from 1 to %d", mostJobs)
+	}
+	for _, path := range x.outputs {
+		if e := extension(path); e != ".csv" && e != ".svg" {
+			return usagef("-o takes a file that ends in .csv or .svg, not %q", path)
+		}
+	}
+	if x.save != "" && extension(x.save) != ".json" {
+		return usagef("--save takes a file that ends in .json, not %q", x.save)
+	}
+	return nil
+}
+
+func (x *experimentCommand) run(ctx context.Context, c *console, operands []string) error {
+	if err := x.checkFlags(); err != nil {
+		return err
+	}
+	session := new(model.Session)
+	doc, err := x.open(c, session, operands[0])
+	if err != nil {
+		return err
+	}
+	e, err := x.choose(doc)
+	if err != nil {
+		return err
+	}
+	if x.jobs == 0 {
+		x.jobs = runtime.GOMAXPROCS(0)
+	}
+	workers := []experiment.Worker{experiment.Local(session, c)}
+	for len(workers) < x.jobs {
+		workers = append(workers, experiment.Local(new(model.Session), c))
+	}
+	show, done := c.progress()
+	report, stopped := experiment.Run(ctx, experiment.Request{Document: doc, Experiment: e, Exact: x.exact}, workers,
+		func(r *experiment.Report) { show(float64(r.Finished) / float64(r.Jobs)) })
+	if done(); report == nil {
+		return stopped
+	}
+	if len(report.Failures) < report.Jobs {
+		if err := x.write(c, session, doc, e, report); err != nil {
+			return err
+		}
+	}
+	if stopped != nil || len(report.Failures) == 0 {
+		return stopped
+	}
+	var failures diag.List
+	for _, failure := range report.Failures {
+		failures = append(failures, diag.Errorf("experiment-failed", diag.Pos{}, "%s", failure))
+	}
+	return failures
+}
+
+// choose returns the experiment to perform.
+func (x *experimentCommand) choose(doc *model.Document) (protocol.Experiment, error) {
+	e := protocol.Blank(x.kind)
+	if i := protocol.Find(doc.Experiments, x.kind, x.name); i >= 0 {
+		e = doc.Experiments[i].Clone()
+	} else if e.Name = x.name; x.name != "" && x.save == "" {
+		var titles []string
+		for _, saved := range doc.Experiments {
+			if saved.Kind() == x.kind {
+				titles = append(titles, saved.Title())
+			}
+		}
+		return e, diag.Errorf("experiment", diag.Pos{File: doc.Name}, "no %s experiment is named %q%s", x.kind, x.name, suggest.Hint(x.name, titles))
+	}
+	for _, change := range x.changes {
+		change(&e)
+	}
+	if e.Sweep != nil && len(e.Sweep.Vary) == 0 {
+		return e, usagef(`say what to vary, as in --vary stimulus.amplitude=0:1:11; "cablescope numbers" lists the paths`)
+	}
+	return e, nil
+}
+
+// write prints the report, and writes the files that were asked for.
+func (x *experimentCommand) write(c *console, session *model.Session, doc *model.Document, e protocol.Experiment, r *experiment.Report) (err error) {
+	if x.asJSON {
+		err = c.printJSON(r)
+	} else {
+		_, err = io.WriteString(c.out, r.Text())
+	}
+	// file makes and writes a file, unless none was asked for or an earlier step failed.
+	file := func(path string, content func() ([]byte, error)) {
+		if path == "" || err != nil {
+			return
+		}
+		var data []byte
+		if data, err = content(); err == nil {
+			err = c.writeFile(path, data)
+		}
+	}
+	for _, path := range x.outputs {
+		file(path, func() ([]byte, error) {
+			if extension(path) == ".svg" {
+				return []byte(r.SVG()), nil
+			}
+			return r.CSV(), nil
+		})
+	}
+	file(x.traces, func() ([]byte, error) { return r.Traces.CSV(), nil })
+	file(x.save, func() ([]byte, error) { return x.saved(c, doc, e) })
+	if r.Field != nil {
+		file(x.attenuation, func() ([]byte, error) { return drawField(c, session, doc, r) })
+	}
+	return err
+}
+
+func drawField(c *console, session *model.Session, doc *model.Document, r *experiment.Report) ([]byte, error) {
+	cell, err := session.Cell(doc, c)
+	if err != nil {
+		return nil, err
+	}
+	svg, err := figure.Cell(cell.Morphology, figure.Options{
+		Views: []figure.View{figure.Values}, Values: r.Field, Markers: r.Markers, Title: r.Field.Name, Description: strings.Join(r.Notes, " "),
+	})
+	return []byte(svg), err
+}
+
+// saved returns the document with the experiment in it. Its files are put inline
+// unless their paths still hold from where it is saved.
+func (x *experimentCommand) saved(c *console, doc *model.Document, e protocol.Experiment) (_ []byte, err error) {
+	if extension(doc.Name) != ".json" || filepath.Dir(doc.Name) != filepath.Dir(x.save) {
+		if doc, err = doc.Inline(c); err != nil {
+			return nil, err
+		}
+	}
+	changed := *doc
+	changed.Experiments = slices.Clone(doc.Experiments)
+	if i := protocol.Find(doc.Experiments, x.kind, e.Title()); i >= 0 {
+		changed.Experiments[i] = e
+	} else {
+		changed.Experiments = append(changed.Experiments, e)
+	}
+	return changed.Marshal()
+}

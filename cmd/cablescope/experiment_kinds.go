@@ -1,0 +1,148 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"cablescope/core/mech"
+	"cablescope/internal/load"
+	"cablescope/internal/model"
+	"cablescope/internal/protocol"
+)
+
+// A plan is an experiment as the flags describe it.
+type plan = protocol.Experiment
+
+const (
+	atUsage    = "put the electrode at this `locset` of one point; where the model first injects or records if left out"
+	probeUsage = "measure the probe of this `name`; the first of a voltage if left out"
+)
+
+func init() {
+	registerExperiment("sweep", "MODEL", "Run a model over a range of one or two of its numbers", func(x *experimentCommand) {
+		var axes []protocol.Axis
+		setting(x, "vary", "vary this `path=range`, as in stimulus.amplitude=0:1:11; may be given twice", func(text string) ([]protocol.Axis, error) {
+			path, values, ok := strings.Cut(text, "=")
+			if !ok {
+				return nil, errors.New("write PATH=FROM:TO:COUNT")
+			}
+			r, err := protocol.ParseRange(values)
+			axes = append(axes, protocol.Axis{Path: path, Values: r})
+			return axes, err
+		}, func(e *plan) *[]protocol.Axis { return &e.Sweep.Vary })
+		setting(x, "measure", "plot this `column`, such as spikes, rate or max", asText, func(e *plan) *string { return &e.Sweep.Measure })
+		setting(x, "probe", probeUsage, asText, func(e *plan) *string { return &e.Sweep.Probe })
+		x.modelDuration()
+	})
+	registerExperiment("fi", "MODEL", "Find the f–I curve, rheobase, input resistance, time constant and spike features", func(x *experimentCommand) {
+		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.FI.At })
+		setting(x, "currents", "the `range` of steps in nA, as FROM:TO:COUNT; up to about three times the rheobase if left out",
+			protocol.ParseRange, func(e *plan) *protocol.Range { return &e.FI.Currents })
+		x.number("delay", "wait this many `ms` before each step", protocol.FIDelay, func(e *plan) **float64 { return &e.FI.Delay })
+		x.number("step-duration", "make each step this many `ms` long", protocol.FIDuration, func(e *plan) **float64 { return &e.FI.Duration })
+		setting(x, "threshold", "count a rise through this many `mV` as a spike; as the model's first detector does if left out",
+			asNumber, func(e *plan) **float64 { return &e.FI.Threshold })
+	})
+	registerExperiment("impedance", "MODEL", "Find the input and transfer impedance, and the attenuation, about the resting state", func(x *experimentCommand) {
+		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.Impedance.At })
+		setting(x, "to", "give the transfer impedance to this `locset` of one point; the farthest tip if left out", asText, func(e *plan) *string { return &e.Impedance.To })
+		x.number("frequency", "solve at this many `Hz`", protocol.ImpedanceFrequency, func(e *plan) **float64 { return &e.Impedance.Frequency })
+		x.number("settle", "allow this many `ms` to reach rest", protocol.ImpedanceSettle, func(e *plan) **float64 { return &e.Impedance.Settle })
+		x.flags.BoolFunc("gating", "include the dynamics of the gates", recordChange(x, strconv.ParseBool, func(e *plan) *bool { return &e.Impedance.Gating }))
+		x.flags.StringVar(&x.attenuation, "map", "", "draw the cell, coloured by attenuation, in this .svg `file`")
+	})
+	registerExperiment("vclamp", "MODEL", "Clamp the voltage in steps, and find the currents and the I–V curve", func(x *experimentCommand) {
+		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.VoltageClamp.At })
+		setting(x, "steps", withDefault("the `range` of commands in mV", protocol.ClampSteps), protocol.ParseRange, func(e *plan) *protocol.Range { return &e.VoltageClamp.Steps })
+		x.number("hold", "hold the cell at this many `mV`", protocol.ClampHold, func(e *plan) **float64 { return &e.VoltageClamp.Hold })
+		x.number("delay", "hold for this many `ms` before each step", protocol.ClampDelay, func(e *plan) **float64 { return &e.VoltageClamp.Delay })
+		x.number("step-duration", "make each step this many `ms` long", protocol.ClampDuration, func(e *plan) **float64 { return &e.VoltageClamp.Duration })
+		x.number("tail", "hold for this many `ms` after each step", protocol.ClampTail, func(e *plan) **float64 { return &e.VoltageClamp.Tail })
+		x.number("resistance", "the series resistance in `megohms`", protocol.ClampResistance, func(e *plan) **float64 { return &e.VoltageClamp.Resistance })
+	})
+	registerExperiment("channels", "MODEL|MECHANISM", "Plot a mechanism's steady states and time constants against voltage", func(x *experimentCommand) {
+		setting(x, "mechanism", "the `name` of the mechanism; the model's first that has a state if left out", asText, func(e *plan) *string { return &e.Channels.Mechanism })
+		setting(x, "voltages", withDefault("the `range` of voltages in mV", protocol.ChannelVoltages), protocol.ParseRange, func(e *plan) *protocol.Range { return &e.Channels.Voltages })
+		setting(x, "celsius", "the temperature in `degrees`; the model's if left out", asNumber, func(e *plan) **float64 { return &e.Channels.Celsius })
+	})
+	registerExperiment("convergence", "MODEL", "Rerun a model with finer CVs and a shorter step, and say how far it moved", func(x *experimentCommand) {
+		setting(x, "factor", withDefault("divide the CVs and the step by this `number`", protocol.ConvergenceFactor), strconv.Atoi, func(e *plan) *int { return &e.Convergence.Factor })
+		setting(x, "probe", probeUsage, asText, func(e *plan) *string { return &e.Convergence.Probe })
+		x.modelDuration()
+	})
+}
+
+// recordChange returns a flag's handler, which notes how to change the experiment once the model is read.
+func recordChange[T any](x *experimentCommand, parse func(string) (T, error), field func(*plan) *T) func(string) error {
+	return func(text string) error {
+		value, err := parse(text)
+		x.changes = append(x.changes, func(e *plan) { *field(e) = value })
+		if _, ok := errors.AsType[*strconv.NumError](err); ok {
+			return errors.Unwrap(err)
+		}
+		return err
+	}
+}
+
+// setting defines a flag that sets one field of the experiment.
+func setting[T any](x *experimentCommand, name, usage string, parse func(string) (T, error), field func(*plan) *T) {
+	x.flags.Func(name, usage, recordChange(x, parse, field))
+}
+
+func (x *experimentCommand) number(name, usage string, otherwise float64, field func(*plan) **float64) {
+	setting(x, name, withDefault(usage, otherwise), asNumber, field)
+}
+
+func (x *experimentCommand) modelDuration() {
+	positiveFlag(x.flags, &x.options.Duration, "duration", "simulate this many `ms`, whatever the model says")
+}
+
+func withDefault(usage string, value any) string { return fmt.Sprintf("%s (default %v)", usage, value) }
+
+func asText(text string) (string, error) { return text, nil }
+
+func asNumber(text string) (*float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil, errors.New("it takes a number")
+	}
+	return &x, nil
+}
+
+// open reads the model. For channel curves, the operand may instead be the name of
+// a built-in mechanism or a file of mechanisms, which needs no cell of its own.
+func (x *experimentCommand) open(c *console, session *model.Session, operand string) (*model.Document, error) {
+	doc, _, err := c.openModel(session, operand, x.options)
+	if err == nil || x.kind != "channels" {
+		return doc, err
+	}
+	doc = &model.Document{Version: model.Version, Morphology: model.Morphology{File: "gallery:sphere"}}
+	mechanism := operand
+	if data, unreadable := c.ReadFile(filepath.ToSlash(operand)); unreadable != nil {
+		if _, unknown := mech.Builtin().Info(operand); unknown != nil && extension(operand) == "" {
+			return nil, unknown
+		} else if unknown != nil {
+			return nil, err
+		}
+	} else if kind := load.Sniff(operand, data); kind == load.NMODL || kind == load.NeuroML {
+		doc.Mechanisms = []model.Source{{File: filepath.ToSlash(operand)}}
+		_, text, err := doc.Read(c, doc.Mechanisms[0], "mechanisms")
+		if err != nil {
+			return nil, err
+		}
+		names, err := mech.Builtin().Add(operand, text)
+		if err != nil || len(names) == 0 {
+			return nil, cmp.Or(err, fmt.Errorf("%s holds no mechanism", operand))
+		}
+		mechanism = names[0]
+	} else {
+		return nil, err
+	}
+	doc.Experiments = []plan{{Name: x.name, Channels: &protocol.Channels{Mechanism: mechanism}}}
+	return doc, nil
+}
