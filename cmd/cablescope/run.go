@@ -42,21 +42,9 @@ func modelFlags(flags *flag.FlagSet) *open.Options {
 
 // openModel reads a model into a session, and reports and returns its diagnostics.
 func (c *console) openModel(s *model.Session, name string, o *open.Options) (*model.Document, diag.List, error) {
-	doc, notes, err := open.Model(c, filepath.ToSlash(name), *o)
-	if err != nil {
-		return nil, nil, err
-	}
-	cell, err := s.Cell(doc, c)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, d := range cell.Diagnostics {
-		if !slices.Contains(notes, d) {
-			notes = append(notes, d)
-		}
-	}
+	doc, notes, err := open.Loaded(s, c, filepath.ToSlash(name), *o)
 	c.report(notes)
-	return doc, notes, nil
+	return doc, notes, err
 }
 
 // progress returns a function that shows how far some work is, once it has

@@ -71,7 +71,7 @@ func TestBadModels(t *testing.T) {
 
 func TestAStoppedRunSaysWhereAndWhenAndKeepsItsSamples(t *testing.T) {
 	const fuse = `NEURON { SUFFIX fuse NONSPECIFIC_CURRENT i } BREAKPOINT { i = 1e-9*sqrt(2.2 - t) }`
-	const hidden = `NEURON { SUFFIX hidden } STATE { x } BREAKPOINT { SOLVE s METHOD cnexp } DERIVATIVE s { x' = sqrt(1.9 - t) }`
+	const hidden = `NEURON { SUFFIX hidden } STATE { x } BREAKPOINT { SOLVE s METHOD cnexp } DERIVATIVE s { x' = sqrt(2.1 - t) }`
 	for _, c := range []struct{ decor, want string }{
 		{`(paint (branch 2) (density (mechanism "fuse")))`, "the membrane current stopped being finite in CV 3, at (location 2 0.5), after 2.25 ms"},
 		{`(paint (branch 1) (density (mechanism "hidden")))`, `the probe "density-state-cellx" stopped being finite at (location 1 0.5) after 2.25 ms`},
