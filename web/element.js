@@ -130,7 +130,7 @@ class Figure extends HTMLElement {
     if (data.event) {
       this.#frame.className = "";
       this.#update();
-      this.#fire(data.event, data.detail);
+      this.#fire(data.event, JSON.parse(data.detail));
     }
   };
 

@@ -6,7 +6,7 @@ import { showFailure, siteOfScript, startWindow } from "./window.js";
  * A figure's line to the page that holds it.
  * @typedef {object} Link
  * @property {string} settings The attributes, in JSON. The window's event "settings" tells of a change.
- * @property {(event: string, detail: unknown) => void} fire
+ * @property {(event: string, detail: string) => void} fire The detail is JSON.
  */
 
 const site = siteOfScript();
@@ -20,8 +20,8 @@ function runAlone() {
 function runInElement() {
   /** @param {object} message */
   const tell = (message) => parent.postMessage(message, "*");
-  /** @type {Link} */
-  const link = { settings: "{}", fire: (event, detail) => tell({ event, detail, height: height() }) };
+  /** @type {Link} An event waits for the change that it tells of, so that it carries the new height. */
+  const link = { settings: "{}", fire: (event, detail) => queueMicrotask(() => tell({ event, detail, height: height() })) };
   const height = () => Math.ceil(document.body.getBoundingClientRect().height);
   /** @param {Promise<WebAssembly.Module>} module */
   const start = (module) => startWindow(module, "embed", { site, link, fail: (failure) => tell({ failure }) });
