@@ -74,6 +74,7 @@ func TestFigureFollowsItsAttributesAndItsReader(t *testing.T) {
 	if browsertest.Eval[bool](p, `$("#still").checkVisibility()`) {
 		t.Error("the fallback is still shown")
 	}
+	p.Wait(`heard.length === 1 && $(args[0]).hidden`, inFigure("f", ".faults"))
 	p.Screenshot("embed-light")
 
 	drawing := func() string {

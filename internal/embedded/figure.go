@@ -55,6 +55,7 @@ type State struct {
 
 	Morphology *morph.Morphology // nil until a source has opened
 	Options    *figure.Options   // a new pointer for each change
+	Preparing  bool              // the fields have yet to be evaluated on a new morphology
 	Fields     map[string]*Field
 	Sliders    []Slider
 
@@ -65,6 +66,16 @@ type State struct {
 	Busy   bool // the worker has work
 	Note   string
 	Faults diag.List
+}
+
+// Drawing returns the options that can be drawn now. Until there is a valid policy, the branches stand in for the CVs.
+func (s *State) Drawing() figure.Options {
+	o := *s.Options
+	if i := slices.Index(o.Views, figure.CVs); i >= 0 && o.CVs == nil {
+		o.Views = slices.Clone(o.Views)
+		o.Views[i] = figure.Branches
+	}
+	return o
 }
 
 // A Figure is one embedded figure. Its methods return at once, and are safe for concurrent use.
@@ -80,7 +91,6 @@ type Figure struct {
 	whole    *cable.Result   // the last run that finished
 	jobs     map[string]context.CancelFunc
 	faults   map[string]diag.List // by topic
-	unready  bool                 // the page has yet to hear of the cell
 }
 
 // The topics of jobs and faults, beside the fields.
@@ -109,9 +119,9 @@ func (f *Figure) change(do func()) {
 	s := &f.state
 	s.Busy, s.Running = len(f.jobs) > 0, f.jobs[topicRun] != nil
 	s.Faults = slices.Concat(f.faults[topicLook], f.faults[topicOpen], f.faults[topicRun], f.faults[topicLink])
-	f.host.Show(s)
-	if f.unready && !slices.ContainsFunc(Fields, func(name string) bool { return f.jobs[name] != nil }) {
-		f.unready = false
+	ready := s.Preparing && !slices.ContainsFunc(Fields, func(name string) bool { return f.jobs[name] != nil })
+	s.Preparing = s.Preparing && !ready
+	if f.host.Show(s); ready {
 		f.host.Fire("ready", fmt.Sprintf(`{"segments":%d,"branches":%d}`, s.Morphology.NumSegments(), s.Morphology.NumBranches()))
 	}
 }
@@ -185,7 +195,7 @@ func (f *Figure) open() {
 	for topic := range f.jobs {
 		f.stop(topic)
 	}
-	f.unready = false
+	f.state.Preparing = false
 	settings := f.settings
 	f.start(topicOpen, func(ctx context.Context) func() {
 		o, err := f.load(ctx, settings)
@@ -206,7 +216,7 @@ func (f *Figure) open() {
 // adopt shows a source that has opened.
 func (f *Figure) adopt(o opening, m *morph.Morphology) {
 	s := &f.state
-	f.doc, f.whole, f.unready = o.Document, nil, true
+	f.doc, f.whole, s.Preparing = o.Document, nil, true
 	s.Morphology, s.Sliders, s.Note = m, o.Sliders, o.Note
 	s.Runnable, s.Duration, s.Result, s.Earlier = o.Runnable, o.Document.Duration, nil, nil
 	f.draw(func(options *figure.Options) {

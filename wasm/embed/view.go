@@ -114,9 +114,9 @@ func (v *view) show(s *embedded.State) {
 	failed := s.Morphology == nil && !s.Busy
 	v.part(".cell").Set("hidden", failed)
 	v.part(".foot").Set("hidden", failed)
-	if s.Options != v.options {
+	if s.Options != v.options && !s.Preparing {
 		v.options = s.Options
-		v.cell.Show(s.Morphology, *s.Options)
+		v.cell.Show(s.Morphology, s.Drawing())
 	}
 	for name, field := range s.Fields {
 		input, remark := rowParts(v.part("#"+name).Set("hidden", !field.Shown || failed))
