@@ -6,11 +6,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"cablescope/core/diag"
+	"cablescope/internal/load"
 	"cablescope/internal/picture"
 )
 
 func init() {
-	register(command{"figure", "FILE", "Draw a morphology as SVG", func(flags *flag.FlagSet) action {
+	register(command{"figure", "FILE", "Draw a morphology, or the cell of a model document, as SVG", func(flags *flag.FlagSet) action {
 		var r picture.Request
 		var views []string
 		options, query := cellFlags(flags), queryFlags(flags)
@@ -32,11 +34,7 @@ func init() {
 			if extension := filepath.Ext(*out); extension != "" && !strings.EqualFold(extension, ".svg") {
 				return usagef("a figure is SVG, so its file cannot end in %s; rsvg-convert or Inkscape can convert it", extension)
 			}
-			cell, err := c.openCell(operands[0], options)
-			if err != nil {
-				return err
-			}
-			svg, warnings, err := picture.Draw(cell, r)
+			svg, warnings, err := c.draw(filepath.ToSlash(operands[0]), options, r)
 			if err != nil {
 				return err
 			}
@@ -44,4 +42,17 @@ func init() {
 			return c.writeFile(*out, []byte(svg))
 		}
 	}})
+}
+
+func (c *console) draw(name string, options *cellOptions, r picture.Request) (string, diag.List, error) {
+	cell, err := c.openCell(name, options)
+	switch {
+	case err == nil:
+		return picture.Draw(cell, r)
+	case !picture.IsModel(c, name):
+		return "", nil, err
+	case options.Options != load.Options{} || len(options.with) > 0:
+		return "", nil, usagef("a model document says how its morphology is read, so --swc, --cell, --scale and --with do not apply")
+	}
+	return picture.DrawModel(c, name, r)
 }

@@ -116,7 +116,13 @@ func xAxis(plots []Plot) Axis {
 			}
 		}
 	}
-	return a.over(e, margin)
+	if a = a.over(e, margin); !a.Log { // a run's last sample is one step short of its duration
+		unit := roundUp((a.Max - a.Min) / 20)
+		if end := math.Ceil(a.Max/unit) * unit; end > a.Max && end-a.Max < (a.Max-a.Min)/100 {
+			a.Max = end
+		}
+	}
+	return a
 }
 
 // yAxis covers the data within the x axis.

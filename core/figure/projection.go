@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"cablescope/core/morph"
@@ -127,18 +126,35 @@ func principalAxes(m *morph.Morphology) (first, second r3.Vec) {
 		add(span, length/12)
 	}
 	add(sum, -1/total)
-	var eigen mat.EigenSym
-	if !finite(moment[0]+moment[4]+moment[8]) || !eigen.Factorize(mat.NewSymDense(3, moment[:]), true) {
+	if !finite(moment[0] + moment[4] + moment[8]) {
 		return first, second
 	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	axis := func(k int) r3.Vec {
-		v := r3.Vec{X: vectors.At(0, k), Y: vectors.At(1, k), Z: vectors.At(2, k)}
+	axes := eigenvectors(&moment)
+	for i, v := range axes {
 		if r3.Dot(v, sum) < 0 {
-			return r3.Scale(-1, v)
+			axes[i] = r3.Scale(-1, v)
 		}
-		return v
 	}
-	return axis(2), axis(1) // the eigenvalues ascend
+	return axes[0], axes[1]
+}
+
+// eigenvectors diagonalises a symmetric 3×3 matrix M by Jacobi's method, and
+// returns the axes from the greatest eigenvalue. Each pair of axes a and b is
+// turned by θ, where tan 2θ = 2·aᵀMb / (aᵀMa − bᵀMb). Package mat would do the
+// same, but add about 100 kB to the page's download.
+func eigenvectors(m *[9]float64) [3]r3.Vec {
+	form := func(a, b r3.Vec) float64 {
+		row := func(i int) float64 { return m[i]*b.X + m[i+1]*b.Y + m[i+2]*b.Z }
+		return r3.Dot(a, r3.Vec{X: row(0), Y: row(3), Z: row(6)})
+	}
+	axes := [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
+	const sweeps = 12 // convergence is quadratic, and six are usually enough
+	for range sweeps {
+		for _, pair := range [...][2]int{{0, 1}, {0, 2}, {1, 2}} {
+			a, b := axes[pair[0]], axes[pair[1]]
+			r := r3.NewRotation(math.Atan2(2*form(a, b), form(a, a)-form(b, b))/2, r3.Cross(a, b))
+			axes[pair[0]], axes[pair[1]] = r.Rotate(a), r.Rotate(b)
+		}
+	}
+	return axes
 }

@@ -74,24 +74,38 @@ func (r Request) options() (o figure.Options, err error) {
 // Draw returns the figure as SVG. With several policies, each has a panel.
 // The warnings name expressions that no view shows.
 func Draw(c *load.Cell, r Request) (string, diag.List, error) {
+	scope := label.Bind(c.Morphology, c.Labels)
+	return r.draw(subject{Cell: c, scope: scope, discretise: func(p cv.Policy) (*cv.Layout, error) {
+		return cv.Discretise(p, cv.Cell{Scope: scope})
+	}})
+}
+
+// A subject is a cell, with what a model adds to it.
+type subject struct {
+	*load.Cell
+	scope      *label.Scope
+	discretise func(cv.Policy) (*cv.Layout, error)
+	markers    []figure.Marker
+}
+
+func (r Request) draw(c subject) (string, diag.List, error) {
 	o, err := r.options()
 	if err != nil {
 		return "", nil, err
 	}
-	o.Title = cmp.Or(o.Title, title(c))
+	o.Title, o.Markers = cmp.Or(o.Title, title(c.Name)), c.markers
 	if r.View == sholl {
 		p := figure.Sholl(c.Morphology, r.Step)
 		p.Title, p.Theme, p.Width, p.Height = o.Title, o.Theme, o.Width, o.Height
 		return p.SVG(), r.unshown(nil), nil
 	}
-	scope := label.Bind(c.Morphology, c.Labels)
 	if r.Values == "" && slices.Contains(o.Views, figure.Values) {
 		r.Values = "(radius)"
 	}
-	if err := r.evaluate(scope, &o); err != nil {
+	if err := r.evaluate(c.scope, &o); err != nil {
 		return "", nil, err
 	}
-	panels, err := r.panels(c, scope, o)
+	panels, err := r.panels(c, o)
 	if err != nil {
 		return "", nil, err
 	}
@@ -99,15 +113,15 @@ func Draw(c *load.Cell, r Request) (string, diag.List, error) {
 	return svg, r.unshown(o.Views), err
 }
 
-func title(c *load.Cell) string {
-	if name, ok := strings.CutPrefix(c.Name, "gallery:"); ok {
+func title(file string) string {
+	if name, ok := strings.CutPrefix(strings.TrimSuffix(file, ".json"), "gallery:"); ok {
 		for _, e := range gallery.Entries() {
 			if e.Name == name {
 				return e.Title
 			}
 		}
 	}
-	return path.Base(c.Name)
+	return path.Base(file)
 }
 
 func (r Request) unshown(views []figure.View) (warnings diag.List) {
@@ -189,7 +203,7 @@ func sample(m *morph.Morphology, name string, value func(morph.Cable) float64) *
 }
 
 // panels gives each view its options, and repeats the CVs view for each policy.
-func (r Request) panels(c *load.Cell, scope *label.Scope, o figure.Options) ([]figure.Options, error) {
+func (r Request) panels(c subject, o figure.Options) ([]figure.Options, error) {
 	policies := r.CVs
 	if len(policies) == 0 && slices.Contains(o.Views, figure.CVs) {
 		policies = []string{c.Policy.String()}
@@ -201,7 +215,7 @@ func (r Request) panels(c *load.Cell, scope *label.Scope, o figure.Options) ([]f
 	layouts := make([]*cv.Layout, len(policies))
 	for i, text := range policies {
 		var err error
-		layouts[i], err = resolve("policy", text, cv.Parse, func(p cv.Policy) (*cv.Layout, error) { return cv.Discretise(p, cv.Cell{Scope: scope}) })
+		layouts[i], err = resolve("policy", text, cv.Parse, c.discretise)
 		if err != nil {
 			return nil, err
 		}

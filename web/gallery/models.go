@@ -5,7 +5,7 @@ import "sync"
 // models are the examples that have a document in the folder models.
 var models = []example{
 	{"pyramidal", "Pyramidal cell (synthetic)",
-		"A generated cell shaped like a layer 5 pyramidal neuron, not a reconstruction. A step of current makes it fire, and each spike travels back up its active dendrites. The channels are those of Hay et al. (2011).",
+		"A generated cell shaped like a layer 5 pyramidal neuron, not a reconstruction. A step of current makes it fire, and the spikes travel back up its active dendrites, less well as the train goes on. The channels are those of Hay et al. (2011), at densities chosen for this example.",
 		sync.OnceValue(pyramidal)},
 	{"ball-and-stick", "Hodgkin–Huxley ball and stick",
 		"A soma with the squid axon's channels fires a train of spikes, which fade along a passive dendrite.",
