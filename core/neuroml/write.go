@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,8 +47,11 @@ func (w *writer) warn(code, format string, args ...any) {
 	w.warnings = append(w.warnings, diag.Warningf(code, diag.Pos{}, format, args...))
 }
 
+// hair is a length too short to change any result, in µm.
+const hair = 1e-12
+
 func (w *writer) segments() {
-	thin := 0
+	thin, flat := 0, 0
 	for i := range w.m.NumSegments() {
 		s, parent := w.m.Segment(i), w.m.SegmentParent(i)
 		w.printf(`      <segment id="%d">`+"\n", i)
@@ -57,8 +61,10 @@ func (w *writer) segments() {
 		case i > 0:
 			// NeuroML has one root, so the others attach to its start.
 			w.printf(`        <parent segment="0" fractionAlong="0"/>` + "\n")
-		case s.Length() == 0 && s.Dist.Radius > 0:
-			w.warn("nml-write-sphere", "the first segment has no length, and NeuroML reads such a root as a sphere")
+		}
+		if s.Length() == 0 {
+			s.Dist.X = max(s.Dist.X+hair, math.Nextafter(s.Dist.X, math.MaxFloat64))
+			flat++
 		}
 		w.point("proximal", s.Prox)
 		w.point("distal", s.Dist)
@@ -66,6 +72,9 @@ func (w *writer) segments() {
 		if s.Prox.Radius == 0 || s.Dist.Radius == 0 {
 			thin++
 		}
+	}
+	if flat > 0 {
+		w.warn("nml-write-length", "%d segments have no length, which to NeuroML would make them spheres; each is written about %g µm long", flat, hair)
 	}
 	if thin > 0 {
 		w.warn("nml-write-radius", "%d segments have a radius of 0, which NeuroML's schema does not allow; they are written as they are", thin)

@@ -1,6 +1,7 @@
 package neuroml_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -57,5 +58,16 @@ func TestRegionsBecomeGroups(t *testing.T) {
 		if len(warnings) != 4 || !strings.HasSuffix(warnings[i].Message, `["`+name+`"]`) {
 			t.Fatalf("no warning of %s in:\n%v", name, warnings)
 		}
+	}
+}
+
+func TestASegmentWithNoLengthDoesNotBecomeASphere(t *testing.T) {
+	var tree morph.SegmentTree
+	if _, err := tree.Append(morph.None, morph.Point{X: 1e6, Radius: 1}, morph.Point{X: 1e6, Radius: 2}, 1); err != nil {
+		t.Fatal(err)
+	}
+	text, warnings := neuroml.Format("ring", "", morph.New(&tree), nil)
+	if area := mustRead(t, string(text)).Morphology.BranchArea(0); math.Abs(area-3*math.Pi) > 1e-9 || codes(warnings) != "nml-write-length" {
+		t.Errorf("area %v, warnings %v", area, warnings)
 	}
 }

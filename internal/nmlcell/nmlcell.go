@@ -11,6 +11,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 
 	"cablescope/core/acc"
 	"cablescope/core/cable"
@@ -29,7 +30,8 @@ type Options struct {
 	Duration, Dt float64 // ms; 0 takes the file's
 }
 
-// Open returns the model in a NeuroML or LEMS file, and warnings about it.
+// Open returns the model in a NeuroML or LEMS file, and warnings about it. Those about
+// the morphology come when the document's cell is loaded.
 func Open(files nml.Files, name string, o Options) (*model.Document, diag.List, error) {
 	p, err := openProject(files, name)
 	if err != nil {
@@ -51,7 +53,7 @@ func Open(files nml.Files, name string, o Options) (*model.Document, diag.List, 
 	c.doc.Mechanisms = c.sources()
 	c.doc.Decor.Text = acc.FormatDecor(c.decor)
 	c.doc.Labels.Text = acc.FormatLabels(&c.labels)
-	return c.doc, slices.Concat(p.Library.Missing, p.adopted, c.shape.Diagnostics, c.warnings), nil
+	return c.doc, slices.Concat(p.Library.Missing, p.adopted, c.warnings), nil
 }
 
 // A project is a file with all that it includes.
@@ -177,7 +179,7 @@ func (c *converter) readMorphology() error {
 	if c.root < 0 {
 		return e.Errorf("nml-empty", "%v has no segments, so there is nothing to simulate", e)
 	}
-	c.doc.Morphology = model.Morphology{Name: path.Base(e.File.Name), Text: nml.Standalone(c.target.cell.ID(), e)}
+	c.doc.Morphology = model.Morphology{Name: path.Base(e.File.Name), Text: c.morphologyText()}
 	c.taken = map[string]bool{}
 	for _, g := range c.shape.Groups {
 		c.taken[g.Element.ID()] = true
@@ -190,6 +192,18 @@ func (c *converter) readMorphology() error {
 	}
 	c.doc.Probes = []model.Probe{{Name: "soma", Kind: cable.ProbeVoltage, At: c.soma.String()}}
 	return c.setPolicy()
+}
+
+// morphologyText returns the morphology as a document of its own, with the cell's notes. It starts
+// on the line that it does in its file, so that what is said of a segment's line is true of both.
+func (c *converter) morphologyText() string {
+	cell, e := c.target.cell, c.shape.Element
+	source := e.Source()
+	head, tail, _ := strings.Cut(nml.Standalone(cell.ID(), e), source)
+	if notes := cell.Child("notes"); notes != nil {
+		tail = "\n    " + notes.Source() + tail
+	}
+	return strings.TrimSpace(head) + strings.Repeat("\n", e.Pos().Line-1) + source + tail
 }
 
 // site returns the place a fraction of the way along a segment.

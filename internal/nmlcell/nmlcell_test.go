@@ -254,6 +254,16 @@ func TestASimulationGivesTimesAndProbes(t *testing.T) {
 	}
 }
 
+func TestSegmentsKeepTheirLines(t *testing.T) {
+	doc, _, err := nmlcell.Open(squidFiles(t), "step.net.nml", nmlcell.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if c, err := new(model.Session).Cell(doc, load.Map{}); err != nil || c.Pos(1).String() != "squid.cell.nml:9" {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
 func TestMainPrefersTheFullestFileThatOpens(t *testing.T) {
 	files := squidFiles(t)
 	files["LEMS_broken.xml"] = []byte(`<Lems><Simulation target="gone"/></Lems>`)
