@@ -7,14 +7,28 @@ import (
 
 	"cablescope/internal/load"
 	"cablescope/internal/model"
+	"cablescope/internal/protocol"
 )
 
 // A Worker performs one job at a time.
 type Worker func(ctx context.Context, req Request) (Outcome, error)
 
-// Local returns a worker that runs on the calling goroutine, with a session of its own.
+// Local returns a worker that runs on the calling goroutine, with a session that no other worker may use.
 func Local(session *model.Session, files load.Files) Worker {
 	return func(ctx context.Context, req Request) (Outcome, error) { return Perform(ctx, session, files, req) }
+}
+
+// Width returns the most workers that an experiment can keep busy.
+func Width(e protocol.Experiment) int {
+	s, err := studyOf(e)
+	if err != nil {
+		return 1
+	}
+	if fi, ok := s.(steps); ok {
+		return 1 + fi.count()
+	}
+	jobs, _ := s.next(Outcome{}, nil) // Run reports a bad plan
+	return max(1, len(jobs))
 }
 
 // updateInterval is the least time between two reports of progress.

@@ -74,7 +74,8 @@ func (c voltageClamp) amplifier(b *bench) (a amplifier, err error) {
 // A time step takes the command that holds at its middle, as NEURON's SEClamp does.
 func (a amplifier) step(level float64) (current, voltage recording, err error) {
 	m, settings := a.model.Unstimulated(), a.settings
-	on, off := a.delay-settings.Dt/2, a.delay+a.duration-settings.Dt/2
+	first, last := math.Ceil(a.delay/settings.Dt-0.5), math.Ceil((a.delay+a.duration)/settings.Dt-0.5) // in time steps
+	on, off := first*settings.Dt, last*settings.Dt
 	m.Decor.Place(locset(a.at), cable.Synapse{Mechanism: cable.Mechanism{Name: "voltage_clamp_electrode", Parameters: []cable.Parameter{
 		{Name: "rs", Value: a.resistance}, {Name: "hold", Value: a.hold}, {Name: "level", Value: level}, {Name: "on", Value: on}, {Name: "off", Value: off},
 	}}}, "electrode")
@@ -83,7 +84,7 @@ func (a amplifier) step(level float64) (current, voltage recording, err error) {
 	current = recording{t: voltage.t, v: make([]float64, len(voltage.v))}
 	for i, v := range voltage.v {
 		command := a.hold
-		if began := float64(i-1) * settings.Dt; i > 0 && began >= on && began < off { // the time step that ended at this sample
+		if float64(i) > first && float64(i) <= last { // a sample shows the time step before it
 			command = level
 		}
 		current.v[i] = (command - v) / a.resistance
