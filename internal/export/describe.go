@@ -25,15 +25,14 @@ type shape struct {
 // that it meets, and what it returns after that does not matter.
 type translation struct {
 	*exporter
-	model    cable.Model
-	settings cable.Settings
-	scope    *label.Scope
-	labels   *labels
-	sites    names               // the labels of placed items
-	targets  map[string][]string // for a label that events reach, one label for each of its synapses
-	derived  map[string]string
-	custom   bool
-	err      error
+	model      cable.Model
+	settings   cable.Settings
+	scope      *label.Scope
+	labels     *labels
+	sites      names               // the labels of placed items
+	targets    map[string][]string // for a label that events reach, one label for each of its synapses
+	catalogues map[string]string   // the catalogue behind each prefix in use
+	err        error
 }
 
 func (t *translation) fail(err error) {
@@ -69,7 +68,7 @@ func (e *exporter) describe(doc *model.Document) (fields, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &translation{exporter: e, model: m, settings: settings, scope: e.shape.scope, targets: map[string][]string{}, derived: map[string]string{}}
+	t := &translation{exporter: e, model: m, settings: settings, scope: e.shape.scope, targets: map[string][]string{}, catalogues: map[string]string{}}
 	t.labels = newLabels(t, cell.Listed)
 	decor := t.decor()
 	out := fields{
@@ -115,7 +114,7 @@ func (t *translation) properties() object {
 		"membrane_potential": p.MembranePotential, "temperature": p.Temperature,
 		"axial_resistivity": p.AxialResistivity, "membrane_capacitance": p.MembraneCapacitance,
 		"ions": ions, "voltage_limit": p.VoltageLimit, "coalesce_synapses": p.CoalesceSynapses,
-		"custom_mechanisms": t.custom, "derived_mechanisms": t.derived,
+		"catalogues": t.catalogues,
 	}
 }
 

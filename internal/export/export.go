@@ -55,7 +55,9 @@ func Model(ctx context.Context, s *model.Session, doc *model.Document, files loa
 		return nil, diag.At(diag.Pos{File: doc.Name}, err)
 	}
 	points, err := e.sweep(ctx, doc, chosen, base)
-	if err != nil {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
 		return nil, diag.At(diag.Pos{File: doc.Name}, err)
 	}
 	e.Points = len(points)

@@ -76,18 +76,20 @@ func (t *translation) resolve(name string) resolved {
 	r := resolved{name: origin.Name, own: own, ions: origin.Ions}
 	base, _, inPlace := strings.Cut(name, "/")
 	derived := base != origin.Name && "default::"+base != origin.Name
+	if !origin.Builtin {
+		p := must(t.mechanisms.print(origin))(t)
+		r.name, r.printed = "custom::"+p.name, p.Printed
+	}
+	source, short, _ := strings.Cut(r.name, "::")
+	prefix := source + "::"
+	if derived {
+		// Under a prefix of its own, it can overlap its parent.
+		prefix = t.mechanisms.alias(base) + "::"
+	}
+	t.catalogues[prefix], r.name = source, prefix+short
 	if origin.Builtin && !derived {
 		r.name = strings.Join(strings.Fields(name), "")
 		return r
-	}
-	if !origin.Builtin {
-		p := must(t.mechanisms.print(origin))(t)
-		r.name, r.printed, t.custom = "custom::"+p.name, p.Printed, true
-	}
-	if derived {
-		// Under a name of its own, it can overlap its parent.
-		alias := t.mechanisms.alias(base)
-		t.derived[alias], r.name = r.name, alias
 	}
 	var changes []string
 	for _, global := range slices.Sorted(maps.Keys(globals)) {
@@ -117,10 +119,10 @@ func withParameter(list []cable.Parameter, name string, value float64) []cable.P
 	return append(list, cable.Parameter{Name: name, Value: value})
 }
 
-// alias returns Arbor's name for a mechanism that the document derives.
+// alias returns the prefix in Arbor of a mechanism that the document derives.
 func (ms *mechanisms) alias(name string) string {
 	if ms.aliases[name] == "" {
-		ms.aliases[name] = ms.names.fresh("derived::" + identifier(name))
+		ms.aliases[name] = ms.names.fresh("derived_" + identifier(name))
 	}
 	return ms.aliases[name]
 }

@@ -69,6 +69,14 @@ def custom_catalogue() -> Any:
     return arbor.load_catalogue(str(library))
 
 
+CATALOGUES = {
+    "default": arbor.default_catalogue,
+    "BBP": arbor.bbp_catalogue,
+    "allen": arbor.allen_catalogue,
+    "custom": custom_catalogue,
+}
+
+
 def global_properties(given: dict[str, Any]) -> Any:
     properties = arbor.cable_global_properties()
     properties.set_property(
@@ -88,13 +96,8 @@ def global_properties(given: dict[str, Any]) -> Any:
     properties.coalesce_synapses = given["coalesce_synapses"]
     if given["voltage_limit"]:
         properties.membrane_voltage_limit = given["voltage_limit"]
-    properties.catalogue.extend(arbor.default_catalogue(), "default::")
-    properties.catalogue.extend(arbor.bbp_catalogue(), "BBP::")
-    properties.catalogue.extend(arbor.allen_catalogue(), "allen::")
-    if given["custom_mechanisms"]:
-        properties.catalogue.extend(custom_catalogue(), "custom::")
-    for name, parent in given["derived_mechanisms"].items():
-        properties.catalogue.derive(name, parent)
+    for prefix, name in given["catalogues"].items():
+        properties.catalogue.extend(CATALOGUES[name](), prefix)
     return properties
 
 
@@ -150,13 +153,18 @@ class Recipe(arbor.recipe):  # type: ignore[misc]
 
 
 def write_trace(path: Path, title: str, samples: list[tuple[Any, Any]]) -> None:
-    """Write one probe as CSV: the time, then a column for each site."""
-    sites = [site for _, meta in samples for site in (meta if isinstance(meta, list) else [meta])]
+    """Write one probe as CSV: the time, then a column for each site, in order of branch and position."""
+    columns = [
+        (getattr(site, "location", site), data[:, 1 + i])
+        for data, meta in samples
+        for i, site in enumerate(meta if isinstance(meta, list) else [meta])
+    ]
+    columns.sort(key=lambda c: (c[0].branch, c[0].prox if isinstance(c[0], arbor.cable) else c[0].pos))
     with path.open("w", newline="", encoding="utf-8") as file:
         table = csv.writer(file)
-        table.writerow(["time (ms)", *(f"{title} {getattr(site, 'location', site)}" for site in sites)])
-        for rows in zip(*(data.tolist() for data, _ in samples), strict=True):
-            table.writerow([rows[0][0], *(value for row in rows for value in row[1:])])
+        table.writerow(["time (ms)", *(f"{title} {site}" for site, _ in columns)])
+        if samples:
+            table.writerows(zip(samples[0][0][:, 0], *(values for _, values in columns), strict=True))
 
 
 def simulate(points: list[Point], threads: int, out: Path) -> list[Outcome]:
