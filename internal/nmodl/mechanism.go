@@ -42,6 +42,9 @@ func (t *translator) mechanism() *ir.Mechanism {
 		t.work = 0
 		t.translateBlocks(connection)
 	}
+	if !t.forNeuron && t.result.Kind != ir.Density {
+		t.result = scaleIonCurrents(t.result, 10)
+	}
 	t.checkOutputs()
 	t.makeFields()
 	if len(ir.Nodes(t.result.Expressions()...)) > maxNodes {
@@ -49,6 +52,17 @@ func (t *translator) mechanism() *ir.Mechanism {
 	}
 	t.result.Linear = t.result.Kind == ir.Point && superposes(t.result)
 	return t.result
+}
+
+// scaleIonCurrents multiplies each ion current that a mechanism reads. Arbor
+// gives them to a point or junction mechanism in A/m², not in mA/cm².
+func scaleIonCurrents(m *ir.Mechanism, factor float64) *ir.Mechanism {
+	return m.Rewrite(ir.Substituter(func(s ir.Symbol) *ir.Expr {
+		if s.Quantity == ir.IonCurrent {
+			return ir.Mul(ir.Const(factor), ir.Var(s))
+		}
+		return nil
+	}))
 }
 
 // split separates the statements that satisfy a test from the rest.

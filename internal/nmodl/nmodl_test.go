@@ -101,6 +101,10 @@ var programs = []struct {
 	{"assigned parameter", `NEURON { SUFFIX x RANGE k } PARAMETER { k = 8 } STATE { a }
 		INITIAL { if (k > 5) { k = 5 } } BREAKPOINT { SOLVE s METHOD cnexp } DERIVATIVE s { a' = k }`,
 		map[string]float64{"a": 0.5, "k": 8, "k_": 5}},
+	{"synapse that reads a current in Arbor", `NEURON { POINT_PROCESS x USEION ca READ ica } STATE { a } NET_RECEIVE(w) { a = ica }`,
+		map[string]float64{"a": -2.5}},
+	{"synapse that reads a current in NEURON", `NEURON { POINT_PROCESS x USEION ca READ ica } ASSIGNED { ica a } NET_RECEIVE(w) { a = ica }`,
+		map[string]float64{"a": -0.25}},
 	{"connection state", `NEURON { POINT_PROCESS x } STATE { g count }
 		NET_RECEIVE(w (uS), count, last (ms)) { INITIAL { last = -4 }
 			if (flag == 0) { count = count + 1  w = 2*w  state_discontinuity(g, g + w*(t - last))  last = t } }`,

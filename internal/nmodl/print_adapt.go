@@ -11,12 +11,11 @@ import (
 func (p *printer) adapt(original *ir.Mechanism) {
 	c := *original
 	c.Derivatives, c.Fields = nil, slices.Clone(c.Fields)
-	p.m = c.Rewrite(ir.Substituter(func(s ir.Symbol) *ir.Expr {
-		if s.Quantity == ir.IonCurrent && c.Kind != ir.Density { // Arbor gives these A/m²
-			return ir.Mul(ir.Const(0.1), ir.Var(s))
-		}
-		return nil
-	}))
+	factor := 1.0
+	if c.Kind != ir.Density {
+		factor = 0.1
+	}
+	p.m = scaleIonCurrents(&c, factor) // a copy, whose blocks can be changed
 	p.nameFields()
 	p.completeInit()
 	p.keepTime()
