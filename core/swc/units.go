@@ -1,10 +1,11 @@
 package swc
 
 import (
-	"regexp"
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"unicode"
 )
 
 // A unit is the unit of length that a header states.
@@ -14,50 +15,65 @@ type unit struct {
 	size [3]float64 // in µm, along x, y and z
 }
 
-// unitStatement matches a comment that gives the unit of the coordinates, but
-// not one that gives a wavelength or a section's thickness.
-var unitStatement = sync.OnceValue(func() *regexp.Regexp {
-	const (
-		number = `[0-9][0-9.]*(?:e[-+]?[0-9]+)?`
-		lead   = `\bunits?\b(?: of (?:length|measure\w*))?["']?\s*(?:[:=]|are in|are|is|in|of)?|` +
-			`\b(?:coordinates?|coords|positions?|radi(?:i|us)|values|distances|dimensions|xyz)\b["']?\s*(?:[:=(\[]|(?:are |is )?(?:\w+ )?in\b|are\b)|` +
-			`\b[xz]\s*[(\[]|^\s*(?:in\b)?`
-	)
-	return regexp.MustCompile(`(?i)(` + lead + `)[\s"'(\[]*((?:` + number + `[\s,x\])]*){0,3})` +
-		`(nm|nanomet(?:er|re)s?|mm|millimet(?:er|re)s?|[uµμ]m|microns?|micromet(?:er|re)s?)\b(.?)`)
-})
+var unitSizes = map[string]float64{
+	"nm": 1e-3, "nanometer": 1e-3, "nanometre": 1e-3,
+	"um": 1, "µm": 1, "μm": 1, "micron": 1, "micrometer": 1, "micrometre": 1,
+	"mm": 1e3, "millimeter": 1e3, "millimetre": 1e3,
+}
 
+// statedUnit recognises a comment that gives the unit of the coordinates, but
+// not one that gives a wavelength or a section's thickness.
 func statedUnit(comment string, line int) unit {
-	if len(comment) > 4096 || !strings.ContainsAny(comment, "mM") {
+	if len(comment) > 4096 {
 		return unit{}
 	}
-	m := unitStatement().FindStringSubmatch(comment)
-	if m == nil {
-		return unit{}
+	words := strings.FieldsFunc(strings.ToLower(comment), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '.' })
+	for i, word := range words {
+		name := strings.TrimLeft(strings.TrimRight(word, "."), "0123456789.x")
+		size, ok := unitSizes[strings.TrimSuffix(name, "s")]
+		if !ok {
+			continue
+		}
+		// What comes before: a subject, then filler, then up to three factors.
+		before := slices.Concat(words[:i], strings.FieldsFunc(word[:strings.Index(word, name)], func(r rune) bool { return r == 'x' }))
+		var factors []float64
+		for ; len(before) > 0; before = before[:len(before)-1] {
+			last := before[len(before)-1]
+			if x, err := strconv.ParseFloat(last, 64); err == nil && x >= 1e-9 && x <= 1e9 {
+				factors = slices.Insert(factors, 0, x)
+			} else if !among(last, "are is in of all given stated expressed measured length measurement") && (last != "x" || factors == nil) {
+				break
+			}
+		}
+		if len(before) == 0 && factors == nil && i == len(words)-1 || namesTheUnit(before, factors) {
+			return newUnit(line, name, size, factors)
+		}
 	}
-	lead, counts, name, after := strings.ToLower(m[1]), m[2], strings.ToLower(m[3]), m[4]
-	bare := strings.TrimSpace(lead) == "" || strings.TrimSpace(lead) == "in"
-	if counts != "" && !strings.Contains(lead, "unit") || bare && after != "" && after != "." {
-		return unit{}
-	}
-	size := 1.0
+	return unit{}
+}
+
+func among(word, list string) bool { return strings.Contains(" "+list+" ", " "+word+" ") }
+
+// namesTheUnit reports whether the words end in a subject that a unit of length
+// can complete. Only "unit" itself takes a factor, as in "units: 8 nm".
+func namesTheUnit(words []string, factors []float64) bool {
+	n := len(words)
 	switch {
-	case name[0] == 'n':
-		size = 1e-3
-	case name == "mm" || strings.HasPrefix(name, "milli"):
-		size = 1e3
+	case n == 0:
+		return false
+	case among(words[n-1], "unit units"):
+		return len(factors) != 2 && len(factors) <= 3 && (n == 1 || !among(words[n-2], "size resolution spacing wavelength thickness"))
 	}
-	u := unit{line, strings.TrimSpace(strings.Trim(counts, "])\t ") + " " + m[3]), [3]float64{size, size, size}}
-	factors := strings.FieldsFunc(counts, func(r rune) bool { return strings.ContainsRune(" \t,xX])", r) })
-	for axis := range u.size {
-		if len(factors) == 0 {
-			break
+	return factors == nil && among(words[n-1], "coordinate coordinates coords position positions radii radius values distances dimensions xyz x z")
+}
+
+func newUnit(line int, name string, size float64, factors []float64) unit {
+	u := unit{line, name, [3]float64{size, size, size}}
+	if factors != nil {
+		u.name = strings.Trim(fmt.Sprint(factors), "[]") + " " + name
+		for axis := range u.size {
+			u.size[axis] *= factors[axis%len(factors)]
 		}
-		factor, err := strconv.ParseFloat(factors[axis%len(factors)], 64)
-		if err != nil || len(factors) == 2 || factor < 1e-9 || factor > 1e9 {
-			return unit{}
-		}
-		u.size[axis] *= factor
 	}
 	return u
 }

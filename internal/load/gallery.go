@@ -13,7 +13,7 @@ const galleryPrefix = "gallery:"
 func galleryFile(name string) ([]byte, error) {
 	data, err := gallery.ReadFile(strings.TrimPrefix(name, galleryPrefix))
 	if err != nil {
-		return nil, missing{diag.From(err)[0]}
+		return nil, missing{diag.Errorf("file-missing", diag.Pos{}, "%v", err)}
 	}
 	return data, nil
 }
