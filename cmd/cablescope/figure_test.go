@@ -69,7 +69,7 @@ func TestGalleryListsAndPrints(t *testing.T) {
 // Each model must do what its caption says. The spike times are those of Arbor 0.11.
 func TestGalleryModelsRun(t *testing.T) {
 	for name, want := range map[string][]float64{
-		"pyramidal":      {20.39, 39.82, 57.7, 75.81, 94},
+		"pyramidal":      {20.46, 39.96, 57.9, 76.08, 94.36},
 		"ball-and-stick": {11.98, 27.23, 42.21, 57.18},
 		"passive-cable":  nil,
 		"axon":           {4.58},

@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"cablescope/core/morph"
@@ -74,7 +75,10 @@ func (s *Scene) naturalSize(n int) (width, height float64) {
 	if n > 1 {
 		widest = 520
 	}
-	spanX, spanY, pad := s.x.hi-s.x.lo, s.y.hi-s.y.lo, 2*s.padding()
+	spanX, spanY, pad := s.x.hi-s.x.lo, s.y.hi-s.y.lo, 2*padding
+	if slices.ContainsFunc(s.o.Markers, func(m Marker) bool { return m.Kind == Clamp || m.Kind == Probe }) {
+		pad = 2 * pipettePadding
+	}
 	scale := min((size(s.o.Width, widest)-pad)/spanX, size(s.o.Height, tallest)/spanY, greatestRadius/s.widest)
 	width = math.Round(clamp(spanX*scale+pad, 490, widest))
 	if s.o.Width > 0 {

@@ -80,7 +80,7 @@ func (s *Scene) entries(outlined bool) []entry {
 			list = append(list, entry{string(kind), func(w *svg.Writer, x, y float64) {
 				var shape svg.Path
 				dx, dy := kind.lean()
-				kind.trace(&shape, x-7*dx, y-7*dy, 13)
+				kind.trace(&shape, spot{x: x - 7*dx, y: y - 7*dy}, 13)
 				w.Shape(&shape, Marker{Kind: kind}.colour(o.Theme), "none", 0)
 			}})
 		}
@@ -133,14 +133,39 @@ func (s *Scene) keyHeight(width float64) float64 {
 	return height + keyMargin
 }
 
+// keyCorners returns the widths that the key takes at the left and at the right.
+func (s *Scene) keyCorners(width float64) (left, right float64) {
+	if s.isDendrogram() {
+		return width, 0
+	}
+	if left = scaleBarRoom + keyMargin; s.hasTriad() {
+		left += triadRoom
+	}
+	right = s.legend(width, false).width()
+	if s.o.colouring(s.view) == Values {
+		right = max(right, colourBarWidth(s.legendRoom(width))+svg.Width(Axis{Label: s.o.Values.Name, Unit: s.o.Values.Unit}.caption())+18)
+	}
+	return left, right + 2*keyMargin
+}
+
+// drawBacking veils any of the cell that runs behind the key.
+func (s *Scene) drawBacking(c *canvas, edge float64) {
+	x0, lowest := c.pixel(c.x.lo, c.y.lo)
+	x1, _ := c.pixel(c.x.hi, 0)
+	left, right := s.keyCorners(c.Width)
+	for _, corner := range [...]extent{{0, left}, {max(left, c.Width-right), c.Width}} {
+		if lowest > edge && x0 < corner.hi && x1 > corner.lo && corner.lo < corner.hi {
+			c.w.Printf(`<g opacity="0.88">`)
+			c.w.Rect(corner.lo, edge, corner.hi-corner.lo, c.Height-edge, c.p.paper)
+			c.w.Printf("</g>")
+		}
+	}
+}
+
 func (s *Scene) drawKey(c *canvas, outlined bool) {
 	right, top := c.Width-keyMargin, c.Height-keyMargin+2
 	edge := c.Height - s.keyHeight(c.Width)
-	if _, lowest := c.pixel(0, c.y.lo); lowest > edge { // the cell runs behind the key
-		c.w.Printf(`<g opacity="0.88">`)
-		c.w.Rect(0, edge, c.Width, c.Height-edge, c.p.paper)
-		c.w.Printf("</g>")
-	}
+	s.drawBacking(c, edge)
 	if s.isDendrogram() {
 		c.drawDistanceAxis(edge)
 	} else {

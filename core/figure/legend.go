@@ -55,13 +55,25 @@ func newLegend(entries []entry, width float64, rows int) legend {
 
 func (l legend) height() float64 { return legendRow * float64(len(l)) }
 
+func (l legend) width() (widest float64) {
+	for _, row := range l {
+		widest = max(widest, rowWidth(row))
+	}
+	return widest
+}
+
+func rowWidth(row []entry) float64 {
+	width := -legendGap
+	for _, e := range row {
+		width += e.width() + legendGap
+	}
+	return width
+}
+
 // draw sets each row against the right edge.
 func (l legend) draw(w *svg.Writer, right, top float64, p *palette) {
 	for i, row := range l {
-		x, y := right+legendGap, top+legendRow*(float64(i)+0.5)
-		for _, e := range row {
-			x -= e.width() + legendGap
-		}
+		x, y := right-rowWidth(row), top+legendRow*(float64(i)+0.5)
 		for _, e := range row {
 			textX := x
 			if e.symbol != nil {
@@ -77,11 +89,13 @@ func (l legend) draw(w *svg.Writer, right, top float64, p *palette) {
 // colourBarHeight is the room that a colour bar takes, with its ticks.
 const colourBarHeight = 26.0
 
+func colourBarWidth(room float64) float64 { return clamp(room*0.5, 60, 200) }
+
 // drawColourBar draws the colour map over an axis, with its caption to the left.
 func drawColourBar(w *svg.Writer, a Axis, right, top, room float64, p *palette) {
 	const thickness = 9.0
 	right -= 10 // for the last tick's text
-	width := clamp(room*0.5, 60, 200)
+	width := colourBarWidth(room)
 	left := right - width
 	w.Printf(`<g shape-rendering="crispEdges">`)
 	for i, colour := range p.ramp() {

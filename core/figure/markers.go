@@ -14,7 +14,7 @@ func (m Marker) colour(t Theme) string {
 	case m.Color > 0:
 		return t.Color(m.Color)
 	case m.Kind == Synapse:
-		return t.Color(5)
+		return t.Color(7)
 	case m.Kind == Junction:
 		return t.Color(4)
 	case m.Kind == Probe:
@@ -37,19 +37,42 @@ func (k MarkerKind) lean() (dx, dy float64) {
 	return 0, 0
 }
 
-// trace draws a kind's symbol at a point. A pipette has the given length.
-func (k MarkerKind) trace(p *svg.Path, x, y, length float64) {
-	switch dx, dy := k.lean(); k {
+// leanAt is like lean, but steeper where the pipette would lie along the cable.
+func (k MarkerKind) leanAt(s spot) (dx, dy float64) {
+	if dx, dy = k.lean(); dx != 0 && math.Abs(dx*s.nx+dy*s.ny) < 0.3 && s.r > 1 {
+		return math.Copysign(0.26, dx), -0.966
+	}
+	return dx, dy
+}
+
+// trace draws a kind's symbol at a spot. A pipette has the given length.
+func (k MarkerKind) trace(p *svg.Path, s spot, length float64) {
+	x, y := s.x, s.y
+	switch dx, dy := k.leanAt(s); k {
 	case Synapse:
 		p.Polygon(x, y-4.6, x+4.4, y+3.2, x-4.4, y+3.2)
 	case Junction:
 		p.Polygon(x, y-5, x+5, y, x, y+5, x-5, y)
-	case Detector:
-		p.Polygon(x-3, y-3, x+3, y-3, x+3, y+3, x-3, y+3)
+	case Detector: // open, so as not to hide a soma
+		const outer, inner = 6.2, 5
+		p.Polygon(x-outer, y-outer, x+outer, y-outer, x+outer, y+outer, x-outer, y+outer)
+		p.Polygon(x-inner, y-inner, x-inner, y+inner, x+inner, y+inner, x+inner, y-inner)
 	default:
-		ex, ey, r := x+dx*length, y+dy*length, 2+length/14
+		ex, ey, r := x+dx*length, y+dy*length, 1.6+length/18
 		p.Polygon(x, y, ex+dy*r, ey-dx*r, ex-dy*r, ey+dx*r)
 	}
+}
+
+// reserve keeps ids off the markers, unless there are too many of those.
+func (c *canvas) reserve(markers []Marker) (taken boxes) {
+	for i := 0; i < len(markers) && len(markers) <= 100; i++ {
+		s := c.spot(markers[i].At)
+		taken = append(taken, box{s.x, s.y, 6.5, 6.5})
+		if dx, dy := markers[i].Kind.leanAt(s); dx != 0 {
+			taken = append(taken, box{s.x + dx*pipetteLength/2, s.y + dy*pipetteLength/2, math.Abs(dx) * pipetteLength / 2, -dy * pipetteLength / 2})
+		}
+	}
+	return taken
 }
 
 // drawMarkers draws the markers, with the names of pipettes where there is room.
@@ -72,9 +95,9 @@ func (c *canvas) drawMarkers(markers []Marker, theme Theme, taken *boxes) {
 		}
 		var shapes svg.Path
 		for i, m := range shown {
-			kind.trace(&shapes, spots[i].x, spots[i].y, length)
+			kind.trace(&shapes, spots[i], length)
 			if colour := m.colour(theme); i == len(shown)-1 || shown[i+1].colour(theme) != colour {
-				c.w.Shape(&shapes, "none", c.p.paper, 1.8)
+				c.w.Shape(&shapes, "none", c.p.paper, 1.2)
 				c.w.Shape(&shapes, colour, "none", 0)
 				shapes = svg.Path{}
 			}
@@ -86,7 +109,7 @@ func (c *canvas) drawMarkers(markers []Marker, theme Theme, taken *boxes) {
 }
 
 func (c *canvas) drawName(m Marker, s spot, theme Theme, taken *boxes) {
-	dx, dy := m.Kind.lean()
+	dx, dy := m.Kind.leanAt(s)
 	if dx == 0 || m.Label == "" {
 		return
 	}

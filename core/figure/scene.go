@@ -79,28 +79,40 @@ func (o *Options) aspect() float64 {
 	return 0.75
 }
 
-// padding is the room around the cell for discs, pipettes and names.
-func (s *Scene) padding() float64 {
+// The room around a cell, in pixels: for discs, and for pipettes with their names.
+const (
+	padding        = 18.0
+	pipettePadding = 38.0
+)
+
+// Fit returns the camera that shows the whole cell, clear of its key.
+func (s *Scene) Fit(width, height float64) Camera {
+	c := s.frame(width, height, s.x, s.y, padding)
+	view := newCanvas(s.layout, c, nil, nil)
 	for _, m := range s.o.Markers {
-		if dx, _ := m.Kind.lean(); dx != 0 {
-			return 36
+		at := view.spot(m.At)
+		if dx, dy := m.Kind.leanAt(at); dx != 0 && !view.inView(at.x+dx*pipetteLength, at.y+dy*pipetteLength, -12) {
+			return s.frame(width, height, s.x, s.y, pipettePadding)
 		}
 	}
-	return 18
+	return c
 }
 
-// Fit returns the camera that shows the whole cell above its key.
-func (s *Scene) Fit(width, height float64) Camera { return s.frame(width, height, s.x, s.y) }
-
-func (s *Scene) frame(width, height float64, x, y extent) Camera {
-	key, pad := s.keyHeight(width), 2*s.padding()
-	roomX, roomY := max(width-pad, width/2), max(height-key-pad, height/3)
-	scale := min(roomX/(x.hi-x.lo), roomY/(y.hi-y.lo))
-	if !finite(scale) || scale <= 0 {
-		scale = 1
+// frame fits a rectangle above the key, or between its two corners if it is narrow enough.
+func (s *Scene) frame(width, height float64, x, y extent, pad float64) Camera {
+	above := func(key float64) Camera {
+		scale := min(max(width-2*pad, width/2)/(x.hi-x.lo), max(height-key-2*pad, height/3)/(y.hi-y.lo))
+		if !finite(scale) || scale <= 0 {
+			scale = 1
+		}
+		c := Camera{Width: width, Height: height, X: x.lo/2 + x.hi/2, Y: y.lo/2 + y.hi/2, Scale: scale}
+		return c.Pan(0, -min(key, height/3)/2)
 	}
-	c := Camera{Width: width, Height: height, X: x.lo/2 + x.hi/2, Y: y.lo/2 + y.hi/2, Scale: scale}
-	return c.Pan(0, -min(key, height/3)/2)
+	left, right := s.keyCorners(width)
+	if c := above(0); (x.hi-x.lo)*c.Scale/2+keyMargin < width/2-max(left, right) {
+		return c
+	}
+	return above(s.keyHeight(width))
 }
 
 // Focus returns a camera that shows some cables and locations with a little of
@@ -134,7 +146,7 @@ func (s *Scene) Focus(width, height float64, cables []morph.Cable, locations []m
 		by := max(0.15*(e.hi-e.lo), (least-(e.hi-e.lo))/2)
 		return extent{e.lo - by, e.hi + by}
 	}
-	if near := s.frame(width, height, grow(x), grow(y)); near.Scale > fit.Scale {
+	if near := s.frame(width, height, grow(x), grow(y), padding); near.Scale > fit.Scale {
 		return near
 	}
 	return fit
@@ -221,7 +233,7 @@ func (s *Scene) drawCell(c *canvas, n census) {
 }
 
 func (s *Scene) drawMarks(c *canvas) {
-	var taken boxes
+	taken := c.reserve(s.o.Markers)
 	if colouring := s.o.colouring(s.view); !s.o.HideIDs && (colouring == Segments || colouring == Branches) {
 		c.drawIDs(s.view != Segments, &taken)
 	}

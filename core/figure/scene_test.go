@@ -76,7 +76,7 @@ func TestFitShowsTheWholeCell(t *testing.T) {
 		s := scene(t, source.Cell, allViews[seed%2*5], figure.Options{Projection: figure.Projection{Yaw: float64(seed) * 7}})
 		c := s.Fit(500, 300)
 		for range 30 {
-			if x, y := s.Locate(c, source.Location()); !(x >= 17 && x <= 483 && y >= 17 && y <= 270) {
+			if x, y := s.Locate(c, source.Location()); !(x >= 17 && x <= 483 && y >= 17 && y <= 283) {
 				t.Fatalf("seed %d: a location is at %g, %g", seed, x, y)
 			}
 		}

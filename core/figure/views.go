@@ -75,8 +75,23 @@ func (c *canvas) farthestFirst() []*part {
 		}
 	}
 	nearness := func(p *part) float64 { return r3.Dot(vec(c.m.Segment(int(p.id)).At(0.5)), c.basis.out) }
-	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Compare(nearness(a), nearness(b)) })
+	slices.SortStableFunc(parts, func(a, b *part) int {
+		return cmp.Or(cmp.Compare(nearness(a), nearness(b)), c.level(a)-c.level(b))
+	})
 	return parts
+}
+
+// level is −1 for a segment that leaves its parent sideways, and would cover it, and otherwise 0.
+func (c *canvas) level(p *part) int {
+	parent := c.m.SegmentParent(int(p.id))
+	if parent == morph.None {
+		return 0
+	}
+	span := func(s morph.Segment) r3.Vec { return r3.Sub(vec(s.Dist), vec(s.Prox)) }
+	if r3.Cos(span(c.m.Segment(parent)), span(c.m.Segment(int(p.id)))) < 0.3 {
+		return -1
+	}
+	return 0
 }
 
 func (c *canvas) drawSegments(n census) {

@@ -120,7 +120,7 @@ func (g *grower) apical(t tip) {
 	side := 1.0
 	for t.at.Y < 330 {
 		t = g.extend(t, g.between(10, 22)+t.at.Y/20, 1.45+1.3*math.Exp(-t.at.Y/170), 0.07, r3.Scale(0.25, up))
-		g.bush(g.veer(t, side*g.between(0.95, 1.4), g.between(0.5, 0.68)), int(g.between(0.3, 2.6-t.at.Y/300)), 22, 125-t.at.Y/7)
+		g.bush(g.veer(t, side*g.between(0.95, 1.4), max(g.between(0.5, 0.68), t.radius/3.8)), int(g.between(0.3, 2.6-t.at.Y/300)), 22, 125-t.at.Y/7)
 		side = -side
 	}
 	t = g.extend(t, 470-t.at.Y, 1.4, 0.08, r3.Scale(0.25, up))
