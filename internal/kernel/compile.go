@@ -108,7 +108,7 @@ func (c *compiler) startExport(p *plan) {
 		overUnit(f, u, c.startFunc(u, units[i].inputs))
 	}
 	if c.factorised {
-		f.Call(c.factoriseFunc())
+		f.Call(c.edgeFunc(false, factorise))
 	}
 	f.Int(0)
 }

@@ -60,32 +60,18 @@ type emitter struct {
 
 func (c *compiler) newEmitter(f *w.Func) *emitter {
 	return &emitter{
-		Func: f, compiler: c, poolBase: f.Local(w.I32),
+		Func: f, compiler: c, poolBase: f.Int(c.pool.base).Keep(w.I32),
 		uniform: func(e *ir.Expr) bool { return e.Op == ir.OpConst },
 		loader:  func(*ir.Expr) func() { return nil },
 		uses:    map[*ir.Expr]int{}, locals: map[*ir.Expr]w.Local{}, bound: map[*ir.Expr]w.Local{},
 	}
 }
 
-// finish writes the function's prologue.
-func (em *emitter) finish() {
-	last := -1
-	for _, i := range em.pooled {
-		last = max(last, i)
-	}
-	em.Prepend(func() {
-		em.Int(em.compiler.pool.base).Set(em.poolBase)
-		em.touch(em.poolBase, (last+1)*vectorSize)
-	})
-}
+// poolReach is how much memory there always is from the start of the pool.
+const poolReach = 1 << 15
 
-// touch reads the end of a record. wazero then knows that the whole record is
-// in bounds, and drops its check on every later access from the same pointer.
-func (em *emitter) touch(pointer w.Local, size int) {
-	if size > 0 {
-		em.Get(pointer).Mem(w.I32Load, size-4).Op(w.Drop)
-	}
-}
+// touchPool spares the loads from the pool their checks, until the end of the loop or function.
+func (em *emitter) touchPool() { touch(em.Func, em.poolBase, poolReach) }
 
 // named pops a vector, and returns an expression that stands for it.
 func (em *emitter) named() *ir.Expr {

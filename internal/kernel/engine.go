@@ -36,7 +36,7 @@ func (e *Engine) Start(m *Model, dt float64, exact bool) (*Run, error) {
 	}
 	values := r.poolValues()
 	im := r.image(values)
-	e.reserve(r, r.chunkAt+im.scratch)
+	e.reserve(r, max(r.chunkAt+im.scratch, r.program.pool.base+poolReach))
 	r.write(0, im.header)
 	r.write(r.program.pool.base, im.body)
 	filled := e.pool

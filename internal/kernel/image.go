@@ -36,9 +36,9 @@ func (r *Run) image(pool []float64) *image {
 	p, codes := r.plan, r.program.units()
 	units := slices.Concat(p.classes, p.points)
 	im := &image{header: make(record, entry(len(units), 0)), base: r.program.pool.base}
-	size := len(pool)*vectorSize + len(p.edges)*edgeSize + 1<<12
+	size := len(pool)*vectorSize + len(p.Parent)*(nodeSize+4) + 1<<12
 	for i, u := range units {
-		size += u.pairs() * (2*nodeSize + codes[i].blockSize() + len(codes[i].inputs)*vectorSize)
+		size += u.pairs() * (codes[i].blockSize() + len(codes[i].inputs)*vectorSize)
 	}
 	im.body = make(record, 0, min(size, MaxMemory))
 	for _, x := range pool {
@@ -48,12 +48,15 @@ func (r *Run) image(pool []float64) *image {
 	im.header.setFloat(limitAt, p.VoltageLimit)
 	r.layNodes(im)
 	for i, u := range units {
-		im.header.setInt(entry(i, entryPairs), u.pairs())
 		r.blocks = append(r.blocks, im.here())
-		im.header.setInt(entry(i, entryBlocks), r.blocks[i])
-		im.skip(u.pairs() * codes[i].blockSize())
+		im.array(entry(i, entryBlocks), func() { im.skip(u.pairs() * codes[i].blockSize()) })
 		if t := codes[i].table; t != nil {
 			im.scratch = max(im.scratch, t.scratchSize())
+		}
+	}
+	for i, u := range p.classes { // a class's one link is its first slot
+		for member := range 2 * u.pairs() {
+			im.body.setInt(r.member(codes[i], member)-im.base, r.node(u.members[min(member, len(u.members)-1)]))
 		}
 	}
 	for i := range p.points {
@@ -75,20 +78,16 @@ func (r *Run) image(pool []float64) *image {
 
 func (r *Run) layNodes(im *image) {
 	p := r.plan
+	r.nodes = im.here()
 	im.array(nodesAt, func() {
-		for i, u := range p.classes {
-			r.nodes = append(r.nodes, im.end())
-			im.header.setInt(entry(i, entryNodes), im.end())
-			for member := range 2 * u.pairs() {
-				im.body = im.body.floats(0, 0, p.Voltage.At(int(u.members[min(member, len(u.members)-1)])), 0)
-			}
+		im.body = im.body.floats(0, 0, p.Voltage.At(int(p.root)), 0)
+		for _, e := range p.edges {
+			im.body = im.body.floats(0, 0, p.Voltage.At(int(e.cv)), -p.Face.At(int(e.face)))
 		}
 	})
-	im.header.setInt(rootAt, r.node(p.root))
-	im.array(edgesAt, func() {
+	im.array(towardAt, func() {
 		for _, e := range p.edges {
-			im.body.setFloat(r.node(e.cv)+nodeOff-im.base, -p.Face.At(int(e.face)))
-			im.body = im.body.ints(r.node(e.cv), r.node(e.toward))
+			im.body = im.body.ints(r.node(e.toward))
 		}
 	})
 }
@@ -173,7 +172,7 @@ func (r *Run) layRecordings(im *image) {
 }
 
 // node returns the address of a CV's node.
-func (r *Run) node(cv int32) int { return r.nodes[r.plan.class[cv]] + int(r.plan.rank[cv])*nodeSize }
+func (r *Run) node(cv int32) int { return r.nodes + int(r.plan.position[cv])*nodeSize }
 
 // member returns the address of a member's lane in the first slot of its block.
 func (r *Run) member(code *unitCode, i int) int {

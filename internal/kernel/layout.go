@@ -9,11 +9,10 @@ const vectorSize = 16
 
 // The header: addresses of i32 words, most of them pointers.
 const (
-	rootAt = 4 * iota
-	nodesAt
+	nodesAt = 4 * iota
 	nodesEndAt
-	edgesAt
-	edgesEndAt
+	towardAt // for each node, the address of its neighbour toward the root
+	towardEndAt
 	clampsAt
 	clampsEndAt
 	detectorsAt
@@ -43,17 +42,16 @@ const (
 
 // A directory entry says where a unit's arrays are.
 const (
-	entryNodes = 4 * iota
-	entryBlocks
+	entryBlocks = 4 * iota
+	entryBlocksEnd
 	entryInputs
-	entryPairs
 	entrySize
 )
 
 func entry(unit, field int) int { return directoryAt + unit*entrySize + field }
 
 // A node is a CV's row of the voltage system. The solve overwrites its first
-// two values. A class's nodes are contiguous.
+// two values. The nodes are in level order, so the first is the root of the solve.
 const (
 	nodeDiagonal = 8 * iota // µS
 	nodeRHS                 // nA
@@ -64,7 +62,6 @@ const (
 
 // Records are little-endian; each comment lists the fields.
 const (
-	edgeSize     = 8  // i32 node, i32 node toward the root
 	clampSize    = 8  // i32 node, i32 address of the amplitude
 	detectorSize = 24 // i32 node, i32 number, f64 threshold, f64 last voltage
 	spikeSize    = 16 // f64 time, i32 detector, i32 unused
@@ -94,6 +91,20 @@ func setWord(f *w.Func, at int, value w.Local) { f.Int(0).Get(value).Mem(w.I32St
 func forEach(f *w.Func, at, size int, body func(record w.Local)) {
 	record := word(f, at).Keep(w.I32)
 	f.Until(record, word(f, at+4).Keep(w.I32), size, func() { body(record) })
+}
+
+// splat loads one f64 into both lanes. wazero's own instruction for that waits
+// for whatever its register last held, which chains one iteration to the next.
+func splat(f *w.Func, pointer w.Local, offset int) *w.Func {
+	return f.Get(pointer).Mem(w.V128Load64Zero, offset).Get(pointer).Mem(w.F64Load, offset).Lane(w.F64x2ReplaceLane, 1)
+}
+
+// touch reads the end of a record. wazero then knows that the whole record is
+// in bounds, and drops its check on every later access from the same pointer.
+func touch(f *w.Func, pointer w.Local, size int) {
+	if size > 0 {
+		f.Get(pointer).Mem(w.I32Load, size-4).Op(w.Drop)
+	}
 }
 
 func align(address int) int { return (address + 63) &^ 63 }

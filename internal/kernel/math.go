@@ -20,6 +20,7 @@ func (c *compiler) mathFunc(op ir.Op) *w.Func {
 		}
 		em := c.newEmitter(c.module.Func(params, w.V128))
 		c.math[op] = em.Func
+		em.touchPool()
 		em.Get(0)
 		x := em.named()
 		switch op {
@@ -35,7 +36,6 @@ func (c *compiler) mathFunc(op ir.Op) *w.Func {
 			em.Get(1)
 			em.eval(pow(x, em.named()))
 		}
-		em.finish()
 	}
 	return c.math[op]
 }

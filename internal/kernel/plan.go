@@ -14,12 +14,13 @@ type plan struct {
 	dt    float64
 	exact bool
 
-	root    int32
-	edges   []edge
-	classes []*unit // CVs that carry the same density mechanisms
-	points  []*unit // one for each of Model.Points
-	class   []int32 // of each CV
-	rank    []int32 // of each CV among the members of its class
+	root     int32
+	edges    []edge
+	classes  []*unit // CVs that carry the same density mechanisms
+	points   []*unit // one for each of Model.Points
+	position []int32 // of each CV in level order
+	class    []int32 // of each CV
+	rank     []int32 // of each CV among the members of its class
 
 	shared []ir.Symbol // the values of a CV that samples or point mechanisms use
 }
@@ -106,14 +107,15 @@ func (p *plan) classify() {
 			p.classes = append(p.classes, &unit{densities: sets[s], members: make([]int32, 0, size)})
 		}
 	}
-	p.class, p.rank = set, make([]int32, len(set))
+	p.class, p.rank, p.position = set, make([]int32, len(set)), make([]int32, len(set))
 	enrol := func(cv int32) {
 		p.class[cv] = classOf[set[cv]]
 		u := p.classes[p.class[cv]]
 		p.rank[cv], u.members = int32(len(u.members)), append(u.members, cv)
 	}
 	enrol(p.root)
-	for _, e := range p.edges {
+	for i, e := range p.edges {
+		p.position[e.cv] = int32(i + 1)
 		enrol(e.cv)
 	}
 }

@@ -14,7 +14,7 @@ type Run struct {
 	program *program
 	err     error // the host's first failure; later calls to it do nothing
 
-	nodes      []int // the address of each class's nodes
+	nodes      int   // the address of the first node
 	blocks     []int // the address of each unit's blocks
 	recordings []recording
 	chunkAt    int
@@ -116,8 +116,8 @@ func (r *Run) collect(c *Chunk, status, output, spikes int) (*Output, error) {
 // findFault returns the CV with the greatest voltage, or else the first whose
 // row was not finite: those after it in the elimination may have caught it.
 func (r *Run) findFault(overLimit bool) *Fault {
-	p, first := r.plan, r.nodes[0]
-	nodes := r.read(first, r.blocks[0]-first)
+	p, first := r.plan, r.nodes
+	nodes := r.read(first, len(p.Parent)*nodeSize)
 	value := func(cv int32, field int) float64 { return nodes.float(r.node(cv) - first + field) }
 	worst := p.root
 	for _, e := range slices.Backward(p.edges) {

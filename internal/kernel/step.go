@@ -58,9 +58,9 @@ func (c *compiler) deliverEvents(f *w.Func) {
 	})
 }
 
-// overUnit calls a function of a range of pairs on the whole unit.
+// overUnit calls a function of a range of blocks on the whole unit.
 func overUnit(f *w.Func, u *unitCode, pass *w.Func) {
-	word(f.Int(0), entry(u.index, entryPairs)).Call(pass)
+	word(word(f, entry(u.index, entryBlocks)), entry(u.index, entryBlocksEnd)).Call(pass)
 }
 
 func (c *compiler) runPoints(f *w.Func, which int) {
@@ -78,10 +78,11 @@ func (c *compiler) runClass(f *w.Func, u *unitCode) {
 		overUnit(f, u, exact)
 		return
 	}
-	pair, end := f.Local(w.I32), word(f, entry(u.index, entryPairs)).Keep(w.I32)
+	pair := word(f, entry(u.index, entryBlocks)).Keep(w.I32)
+	end := word(f, entry(u.index, entryBlocksEnd)).Keep(w.I32)
 	f.Loop(func(again w.Label) {
 		f.Get(pair).Get(end).Call(c.tabledFunc(u)).Tee(pair).Get(end).Op(w.I32Ne).If(func() {
-			f.Get(pair).Advance(pair, 1).Get(pair).Call(exact).Br(again)
+			f.Get(pair).Advance(pair, u.blockSize()).Get(pair).Call(exact).Br(again)
 		})
 	})
 }

@@ -15,10 +15,10 @@ type unitCode struct {
 	*dynamics
 	index   int
 	isClass bool
-	slots   map[*ir.Expr]int // offsets of the variables, the hoisted values and a point's links
+	slots   map[*ir.Expr]int // offsets of the variables, the hoisted values and the links
 	hoisted []*ir.Expr       // values that differ between members, but not in time
-	links   []ir.Symbol
-	inputs  []int // which of the unit's inputs the start pass reads from memory
+	links   []ir.Symbol      // what it reaches through pointers; the link of a voltage points to the node
+	inputs  []int            // which of the unit's inputs the start pass reads from memory
 	table   *table
 }
 
@@ -29,7 +29,7 @@ func newUnitCode(index int, u *unit, d *dynamics, isClass bool) *unitCode {
 		roots = append(roots, p.roots()...)
 	}
 	code.hoisted = slices.DeleteFunc(frontier(roots, d.fixed), func(e *ir.Expr) bool { return d.level(e) == 0 })
-	if !isClass {
+	if code.links = []ir.Symbol{symVoltage}; !isClass {
 		code.links = d.links()
 	}
 	for _, s := range slices.Concat(code.links, d.stored) {
@@ -64,13 +64,14 @@ func (c *compiler) unitEmitter(u *unitCode, f *w.Func) *emitter {
 type sweep struct {
 	*emitter
 	*unitCode
-	node, block w.Local
-	single      bool                // for one instance, in lane 0, rather than a pair
-	special     map[*ir.Expr]func() // loaders that come before the usual ones
+	block   w.Local             // always the function's first parameter
+	nodes   [2]w.Local          // of the pair's CVs
+	single  bool                // for one instance, in lane 0, rather than a pair
+	special map[*ir.Expr]func() // loaders that come before the usual ones
 }
 
 func (c *compiler) newSweep(u *unitCode, f *w.Func) *sweep {
-	s := &sweep{emitter: c.unitEmitter(u, f), unitCode: u, node: f.Local(w.I32), block: f.Local(w.I32)}
+	s := &sweep{emitter: c.unitEmitter(u, f), unitCode: u}
 	s.loader = s.load
 	return s
 }
@@ -84,47 +85,43 @@ func (s *sweep) load(e *ir.Expr) func() {
 	case inBlock && e.Op == ir.OpVar && slices.Contains(s.links, e.Symbol):
 		return func() { s.gather(slot, e.Symbol) }
 	case inBlock && s.single:
-		return func() { s.Get(s.block).Mem(w.V128Load64Splat, slot) }
+		return func() { s.Get(s.block).Mem(w.V128Load64Zero, slot) }
 	case inBlock:
 		return func() { s.Get(s.block).Mem(w.V128Load, slot) }
 	case e.Symbol == symStep:
-		return func() { s.Int(0).Mem(w.V128Load64Splat, stepAt) }
+		return func() { splat(s.Func, s.Int(0).Keep(w.I32), stepAt) }
 	case e.Symbol == symArgument:
-		return func() { s.Int(0).Mem(w.V128Load64Splat, argumentAt) }
+		return func() { splat(s.Func, s.Int(0).Keep(w.I32), argumentAt) }
 	}
 	return nil
 }
 
-// gather loads a linked value. The link of a voltage points to the node.
+// gather loads a linked value.
 func (s *sweep) gather(slot int, symbol ir.Symbol) {
 	offset := 0
 	if symbol.Quantity == ir.Voltage || symbol.Quantity == ir.PeerVoltage {
 		offset = nodeVoltage
 	}
-	if s.link(slot, 0).Mem(w.V128Load64Splat, offset); !s.single {
+	if s.link(slot, 0).Mem(w.V128Load64Zero, offset); !s.single {
 		s.link(slot, 1).Mem(w.F64Load, offset).Lane(w.F64x2ReplaceLane, 1)
 	}
 }
 
 func (s *sweep) link(slot, lane int) *w.Func { return s.Get(s.block).Mem(w.I32Load, slot+8*lane) }
 
-// overPairs runs body for each pair from local 0 up to local 1.
+// overPairs runs body for each block from local 0 up to local 1.
 func (s *sweep) overPairs(body func()) {
-	const pair, end = 0, 1
-	start := func(pointer w.Local, field, size int) {
-		word(s.Func, entry(s.index, field)).Get(pair).Int(size).Op(w.I32Mul, w.I32Add).Set(pointer)
-	}
-	start(s.node, entryNodes, 2*nodeSize)
-	start(s.block, entryBlocks, s.blockSize())
-	s.Until(pair, end, 1, func() {
-		s.touch(s.block, s.blockSize())
-		if s.isClass {
-			s.touch(s.node, 2*nodeSize)
-			s.Get(s.node).Mem(w.V128Load64Splat, nodeVoltage).Get(s.node).Mem(w.F64Load, nodeSize+nodeVoltage)
-			s.bound[s.variable(symVoltage)] = s.Lane(w.F64x2ReplaceLane, 1).Keep(w.V128)
+	const end = 1
+	voltage := s.variable(symVoltage)
+	s.Until(s.block, end, s.blockSize(), func() {
+		s.touchPool()
+		touch(s.Func, s.block, s.blockSize())
+		for lane := range s.nodes {
+			s.nodes[lane] = s.link(s.slots[voltage], lane).Keep(w.I32)
 		}
+		s.Get(s.nodes[0]).Mem(w.V128Load64Zero, nodeVoltage).Get(s.nodes[1]).Mem(w.F64Load, nodeVoltage)
+		s.bound[voltage] = s.Lane(w.F64x2ReplaceLane, 1).Keep(w.V128)
 		body()
-		s.Advance(s.node, 2*nodeSize).Advance(s.block, s.blockSize())
 	})
 }
 
@@ -169,59 +166,55 @@ func (s *sweep) writeRows(p *pass, keepDiagonal bool) {
 	s.push(p.diagonal)
 	s.push(p.rhs)
 	rhs, diagonal := s.Keep(w.V128), s.Keep(w.V128)
-	for lane := range 2 {
-		switch {
+	// Lane 0 goes last: if lane 1 is only its copy, they share a node.
+	for lane, node := range slices.Backward(s.nodes[:]) {
+		switch s.Get(node); {
 		case !s.isClass:
-			node := s.link(s.slots[s.variable(symVoltage)], lane).Keep(w.I32)
-			s.Get(node).Get(node).Mem(w.V128Load, nodeDiagonal)
+			s.Get(node).Mem(w.V128Load, nodeDiagonal)
 			s.interleave(diagonal, rhs, lane)
 			s.Op(w.F64x2Add).Mem(w.V128Store, nodeDiagonal)
 		case keepDiagonal:
-			s.Get(s.node).Get(rhs).Lane(w.F64x2ExtractLane, lane).Mem(w.F64Store, lane*nodeSize+nodeRHS)
+			s.Get(rhs).Lane(w.F64x2ExtractLane, lane).Mem(w.F64Store, nodeRHS)
 		default:
-			s.Get(s.node)
 			s.interleave(diagonal, rhs, lane)
-			s.Mem(w.V128Store, lane*nodeSize+nodeDiagonal)
+			s.Mem(w.V128Store, nodeDiagonal)
 		}
 	}
 }
 
-var pairRange = []w.Type{w.I32, w.I32}
+var blockRange = []w.Type{w.I32, w.I32}
 
-// passFunc writes f(first, end), which runs a pass over a range of pairs.
+// passFunc writes f(first, end), which runs a pass over a range of blocks.
 func (c *compiler) passFunc(u *unitCode, p *pass) *w.Func {
-	s := c.newSweep(u, c.module.Func(pairRange))
+	s := c.newSweep(u, c.module.Func(blockRange))
 	s.overPairs(func() { s.write(p, c.factorised) })
-	s.finish()
 	return s.Func
 }
 
 // tabledFunc is like passFunc, but uses the class's table. It stops at a pair
-// that the table does not cover, and returns its index, or else end.
+// that the table does not cover, and returns its block, or else end.
 func (c *compiler) tabledFunc(u *unitCode) *w.Func {
-	s := c.newSweep(u, c.module.Func(pairRange, w.I32))
+	s := c.newSweep(u, c.module.Func(blockRange, w.I32))
 	s.Block(func(miss w.Label) {
 		s.overPairs(func() {
-			s.special = s.lookUp(u.table, s.node, u.variable(symVoltage), miss)
+			s.special = s.lookUp(u.table, s.nodes, u.variable(symVoltage), miss)
 			s.write(u.passes[0], c.factorised)
 		})
 	}).Get(0)
-	s.finish()
 	return s.Func
 }
 
 // receiveFunc writes f(block), which delivers an event to one instance.
 func (c *compiler) receiveFunc(u *unitCode) *w.Func {
 	s := c.newSweep(u, c.module.Func([]w.Type{w.I32}))
-	s.block, s.single = 0, true
+	s.single = true
 	s.write(u.passes[receivePass], false)
-	s.finish()
 	return s.Func
 }
 
 // startFunc writes f(first, end), which fills the blocks from the inputs.
 func (c *compiler) startFunc(u *unitCode, inputs []input) *w.Func {
-	s := c.newSweep(u, c.module.Func(pairRange))
+	s := c.newSweep(u, c.module.Func(blockRange))
 	from := word(s.Func, entry(u.index, entryInputs)).Keep(w.I32)
 	s.special = map[*ir.Expr]func(){}
 	for _, e := range u.hoisted {
@@ -238,6 +231,5 @@ func (c *compiler) startFunc(u *unitCode, inputs []input) *w.Func {
 		}
 		s.Advance(from, len(u.inputs)*vectorSize)
 	})
-	s.finish()
 	return s.Func
 }

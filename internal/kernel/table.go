@@ -155,7 +155,8 @@ func (c *compiler) fillFunc(u *unitCode) *w.Func {
 	em.eval(ir.Const(first)).Float(first+1.0/rowsPerMillivolt).Lane(w.F64x2ReplaceLane, 1).Set(v)
 	word(em.Func, scratchAt).Tee(knot).Int(t.scratchSize()).Op(w.I32Add).Set(end)
 	em.Until(knot, end, 2*knotSize, func() {
-		em.touch(knot, 2*knotSize)
+		em.touchPool()
+		touch(em.Func, knot, 2*knotSize)
 		em.expect(t.columns...)
 		for i := 0; i < len(t.columns); i += 2 {
 			em.push(t.columns[i])
@@ -171,7 +172,6 @@ func (c *compiler) fillFunc(u *unitCode) *w.Func {
 		em.eval(ir.Const(2.0 / rowsPerMillivolt)).Op(w.F64x2Add).Set(v)
 	})
 	em.Int(t.base).Int(knotSize).Call(c.fitFunc())
-	em.finish()
 	t.inputs = em.pooled
 	return em.Func
 }
@@ -195,6 +195,7 @@ func (c *compiler) fitFunc() *w.Func {
 		v := em.hold(ir.Mul(ir.Sub(em.named(), ir.Const(tableRows/2)), ir.Const(1.0/rowsPerMillivolt)))
 		em.Get(row).Set(rowStart).Get(knot).Get(knotSize).Op(w.I32Add).Set(knotEnd)
 		em.Until(knot, knotEnd, vectorSize, func() {
+			em.touchPool()
 			var y [4]*ir.Expr
 			for i := range y {
 				em.Get(knot).Get(knotSize).Int(i).Op(w.I32Mul, w.I32Add).Mem(w.V128Load, 0)
@@ -215,13 +216,12 @@ func (c *compiler) fitFunc() *w.Func {
 			em.Advance(row, columnPairSize)
 		})
 	})
-	em.finish()
 	return c.fit
 }
 
-// lookUp finds the rows for the pair of CVs at node, and returns how to load
+// lookUp finds the rows for a pair of CVs, and returns how to load
 // each column. If either voltage has no good row, it branches to miss.
-func (em *emitter) lookUp(t *table, node w.Local, voltage *ir.Expr, miss w.Label) map[*ir.Expr]func() {
+func (em *emitter) lookUp(t *table, nodes [2]w.Local, voltage *ir.Expr, miss w.Label) map[*ir.Expr]func() {
 	// Adding 1.5·2⁵² rounds to a whole number, and leaves it in the low bits.
 	const rounder = 3 << 51
 	em.eval(ir.Add(ir.Mul(voltage, ir.Const(rowsPerMillivolt)), ir.Const(rounder+tableRows/2)))
@@ -233,8 +233,8 @@ func (em *emitter) lookUp(t *table, node w.Local, voltage *ir.Expr, miss w.Label
 	em.Get(indices[0]).Get(indices[1]).Op(w.I64Or).Int(tableRows).Op(w.I64ExtendI32U, w.I64GeU).BrIf(miss)
 	for lane := range 2 {
 		rows[lane] = em.Get(indices[lane]).Op(w.I32WrapI64).Int(t.rowSize()).Op(w.I32Mul).Int(t.base).Op(w.I32Add).Keep(w.I32)
-		em.touch(rows[lane], t.rowSize())
-		voltages[lane] = em.Get(node).Mem(w.V128Load64Splat, lane*nodeSize+nodeVoltage).Keep(w.V128)
+		touch(em.Func, rows[lane], t.rowSize())
+		voltages[lane] = splat(em.Func, nodes[lane], nodeVoltage).Keep(w.V128)
 	}
 	lines := map[int][2]w.Local{} // for each pair of columns, both values at each CV
 	line := func(pair int) [2]w.Local {

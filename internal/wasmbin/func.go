@@ -130,11 +130,3 @@ func (f *Func) Until(pointer, end Local, stride int, body func()) *Func {
 		})
 	})
 }
-
-// Prepend puts what prologue writes before all the code so far.
-func (f *Func) Prepend(prologue func()) {
-	rest := f.code
-	f.code = nil
-	prologue()
-	f.code = append(f.code, rest...)
-}

@@ -26,13 +26,13 @@ const (
 
 // Loads and stores, for [Func.Mem].
 const (
-	I32Load         Op = 0x28
-	F64Load         Op = 0x2b
-	I32Store        Op = 0x36
-	F64Store        Op = 0x39
-	V128Load           = simd | 0x00
-	V128Load64Splat    = simd | 0x0a
-	V128Store          = simd | 0x0b
+	I32Load        Op = 0x28
+	F64Load        Op = 0x2b
+	I32Store       Op = 0x36
+	F64Store       Op = 0x39
+	V128Load          = simd | 0x00
+	V128Load64Zero    = simd | 0x5d
+	V128Store         = simd | 0x0b
 )
 
 // Instructions on one lane, for [Func.Lane].
