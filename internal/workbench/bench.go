@@ -118,7 +118,7 @@ func (b *Bench) Update() {
 	if b.opening.cancel == nil { // otherwise the worker holds the files being opened
 		b.sendFiles(b.project.Files)
 		b.updateCell()
-		b.updateLiveRun()
+		b.updateRun()
 	}
 	b.updateStage()
 	b.updateTraces()

@@ -25,6 +25,7 @@ type cellState struct {
 
 	shapes     query[docRequest, shape]
 	shape      shape
+	shownShape docRequest // of which shape is the answer
 	shapeFault error
 	morphology *morph.Morphology
 
@@ -82,7 +83,9 @@ func (b *Bench) updateCell() {
 		part.Labels = doc.Labels
 		b.askAboutLabels(c.part(&c.labelDoc, part))
 		c.checks.ask(b, checkOp, checkRequest{docRequest{doc, c.revision}, b.stage.parameter()}, b.takeCheck)
-		b.askAboutFile(docRequest{c.shapeDoc, c.revision})
+	}
+	if c.shownShape.Revision == c.revision && c.morphology != nil {
+		b.askAboutFile(c.shownShape)
 	}
 	if b.tab == "biophysics" || b.tab == "run" || b.tab == "experiments" {
 		part = model.Document{Mechanisms: doc.Mechanisms, Derived: doc.Derived, Files: doc.Files}
@@ -111,7 +114,7 @@ func (b *Bench) takeShape(s shape, err error) {
 		b.file.forgetShape()
 		b.forgetRuns()
 	}
-	c.shape = s
+	c.shape, c.shownShape = s, c.shapes.answered
 	b.announceOpened()
 }
 

@@ -115,7 +115,9 @@ func (b *Bench) saveItems() form.Buttons {
 	for _, format := range [][2]string{{"swc", "SWC"}, {"nml", "NeuroML"}, {"acc", "ACC"}} {
 		items = append(items, item(format[0], "Morphology as "+format[1], ready, func() { b.convert(format[0]) }))
 	}
-	return items
+	return append(items, item("arbor", "Files and a script for Arbor", ready, func() {
+		call(b, service.Export, service.ExportRequest{Document: b.doc()}, b.deliver("-arbor.zip"))
+	}))
 }
 
 // fileStem returns the title in a form that suits the name of a file.
@@ -186,11 +188,16 @@ func (b *Bench) saveTraces() {
 }
 
 func (b *Bench) convert(format string) {
-	call(b, service.Convert, service.ConvertRequest{Document: b.doc(), Format: format}, func(file service.Download, err error) {
-		if b.download("."+format, file.Data, err); len(file.Diagnostics) > 0 {
+	call(b, service.Convert, service.ConvertRequest{Document: b.doc(), Format: format}, b.deliver("."+format))
+}
+
+// deliver returns a function that saves a file, and says what its format could not hold.
+func (b *Bench) deliver(suffix string) func(service.Download, error) {
+	return func(file service.Download, err error) {
+		if b.download(suffix, file.Data, err); len(file.Diagnostics) > 0 {
 			b.notify("save", diag.Warning, messages(file.Diagnostics))
 		}
-	})
+	}
 }
 
 type linkRequest struct {

@@ -69,16 +69,29 @@ var checkOp = service.Define("workbench.check", func(_ context.Context, s *servi
 		}
 		err = session.Simulator.Check(m)
 	}
-	c.Faults = slices.Concat(diag.From(err), diag.From(cell.Scope.Check()))
-	if layout, err := session.Simulator.Layout(m); m.Scope != nil && err == nil {
+	c.Faults = diag.From(err)
+	if layout, err := layoutOf(&session.Simulator, m, doc); err == nil {
 		c.CVs = summariseCVs(s, cell.Morphology, layout)
+	} else if len(c.Faults) > 0 && c.Faults[0].File == "" && c.Faults[0].Message == diag.From(err)[0].Message {
+		c.Faults[0].File = policySource
 	}
+	c.Faults = append(c.Faults, diag.From(cell.Scope.Check())...)
 	c.Colourings = colourings(doc, m)
 	if req.Colour != "" {
 		c.Field = colouredField(&session.Simulator, m, cell.Morphology, req.Colour)
 	}
 	return c, nil
 })
+
+// layoutOf discretises a model, which a fault elsewhere may have left without its policy.
+func layoutOf(simulator *cable.Simulator, m cable.Model, doc *model.Document) (layout *cv.Layout, err error) {
+	if doc.CVPolicy != "" {
+		if m.Policy, err = cv.Parse(doc.CVPolicy); err != nil {
+			return nil, err
+		}
+	}
+	return simulator.Layout(m)
+}
 
 // maxMarkers is how many locations of one item are marked.
 const maxMarkers = 2000

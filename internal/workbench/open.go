@@ -199,6 +199,10 @@ func (b *Bench) takeOpened(answer opened, files Files, req openRequest) {
 	b.Form.OpenCard("")
 	b.stage.colour, b.decor.tried, b.run.sliders, b.opening.announce = "", [2]string{}, nil, true
 	b.cell.shapes.hasAnswer = false
+	if answer.Furnished {
+		b.endTuning()
+		b.run.untuned = answer.Doc
+	}
 	if before.Origin.Edited && answer.Furnished && req.Entry == "" && !req.Furnish {
 		b.notify("previous", diag.Note, []string{"The new cell has Hodgkin–Huxley channels."},
 			form.Button{ID: "keep-biophysics", Label: "Use the previous biophysics", Do: func() { b.restoreBiophysics(before.Doc) }})

@@ -55,8 +55,8 @@ func (b *Bench) decorSections() []form.Section {
 		return []form.Section{text}
 	}
 	return []form.Section{
-		{ID: "painted", Title: "Painted on regions", Badge: badge(len(indices[cable.Painting](decor))), Body: b.paintBlocks},
 		{ID: "placed", Title: "Placed at locations", Badge: badge(len(indices[cable.Placement](decor))), Body: b.placeBlocks},
+		{ID: "painted", Title: "Painted on regions", Badge: badge(len(indices[cable.Painting](decor))), Body: b.paintBlocks},
 		{ID: "defaults", Title: "Defaults", Folded: true, Body: b.defaultBlocks},
 		{ID: "ions", Title: "Ions", Folded: true, Badge: strings.Join(ionNames(b.doc()), ", "), Body: b.ionBlocks},
 		b.sourceSection(),

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"cablescope/core/cable"
@@ -17,7 +18,11 @@ import (
 // runState is the simulation in progress, and the results on show.
 type runState struct {
 	exact, live bool
+	warm        bool // the runner has been started
 	queued      bool // Run was pressed while a cell was being read
+
+	untuned    *model.Document // one whose current step is only an estimate
+	stopTuning context.CancelFunc
 
 	cancel  context.CancelFunc // of the run in progress
 	serial  int                // of the only run whose news is wanted
@@ -48,6 +53,9 @@ func (b *Bench) runButton() form.Button {
 	if b.run.cancel != nil {
 		return form.Button{ID: "run", Label: "Cancel", Icon: "stop", Do: b.run.cancel}
 	}
+	if b.run.queued {
+		return form.Button{ID: "run", Label: "Cancel", Icon: "stop", Do: func() { b.run.queued = false }}
+	}
 	return form.Button{ID: "run", Label: "Run", Icon: "play", Primary: true, Do: enabled(b.doc() != nil, b.Run)}
 }
 
@@ -55,26 +63,38 @@ func (b *Bench) runButton() form.Button {
 func (b *Bench) Run() {
 	switch {
 	case b.doc() == nil:
-	case b.opening.cancel != nil || !b.cell.shapes.current():
-		b.run.queued = true // the result would be thrown away with the old shape
+	case b.opening.cancel != nil || !b.cell.shapes.current() || b.run.untuned != nil:
+		b.run.queued = true // the model is about to change
 	case b.project.Origin.Refusal != nil:
 		b.refuse("open")
+	case b.cell.shapeFault != nil:
+		b.fail("run", b.cell.shapeFault)
 	default:
 		b.history.run = "" // Undo returns to the model that was run
 		b.startRun()
 	}
 }
 
-func (b *Bench) updateLiveRun() {
+// warmOp has a worker start and read the cell, so that the first run need not wait for that.
+var warmOp = onCell("warm", func(*service.Session, *model.Cell, docRequest) (bool, error) { return true, nil })
+
+func (b *Bench) updateRun() {
 	r := &b.run
-	if !b.cell.shapes.current() {
+	if b.updateTuning(); !b.cell.shapes.current() || r.untuned != nil {
 		return
+	}
+	if req := b.cell.shapes.answered; !r.warm && b.cell.checks.current() {
+		r.warm = true
+		b.spawn(func() func() {
+			_, _ = warmOp.Call(context.Background(), b.host.Runner, req) // a run would meet the same fault, and report it
+			return func() {}
+		})
 	}
 	if r.queued {
 		r.queued = false
 		b.Run()
 	}
-	if !r.live || r.started == (service.RunRequest{Document: b.doc(), Exact: r.exact}) || b.project.Origin.Refusal != nil {
+	if !r.live || r.started == (service.RunRequest{Document: b.doc(), Exact: r.exact}) || b.project.Origin.Refusal != nil || b.cell.shapeFault != nil {
 		return
 	}
 	if r.cancel == nil || time.Since(r.began) > quickRun {
@@ -163,10 +183,17 @@ func (b *Bench) remedies(faults diag.List) (buttons []form.Button) {
 
 func (b *Bench) describeRun(s *form.Screen) {
 	r := &b.run
-	s.Plotted = r.last != nil && len(r.last.lines) > 0 || r.cancel != nil && len(b.doc().Probes) > 0
+	if plots, _ := b.plots(); plots != nil {
+		s.Plots = len(plots)
+	} else if r.cancel != nil && len(b.doc().Probes) > 0 {
+		s.Plots = 1
+	}
 	switch {
 	case r.cancel != nil:
 		s.Status, s.Progress = "Running…", &form.Progress{Label: "Progress of the run", Fraction: r.reached}
+		return
+	case r.queued:
+		s.Status, s.Progress = "Preparing…", &form.Progress{Label: "Progress of the run"}
 		return
 	case r.last == nil && r.outcome != "":
 		s.Status = r.outcome + "."
@@ -189,12 +216,15 @@ func (b *Bench) describeRun(s *form.Screen) {
 	if r.last.omitted > 0 {
 		s.Status += fmt.Sprintf(" %s only in the CSV.", form.Count(r.last.omitted, "more trace is", "more traces are"))
 	}
+	if r.last.siteless != nil {
+		s.Status += " There was nothing for " + strings.Join(r.last.siteless, ", ") + " to record."
+	}
 	s.Player = b.player()
 }
 
 // invitation says what Run will do.
 func (b *Bench) invitation() string {
-	if b.doc() == nil {
+	if b.doc() == nil || b.project.Origin.Refusal != nil {
 		return ""
 	}
 	text := fmt.Sprintf("Press Run to simulate %s ms", form.Plain(b.doc().Duration))

@@ -44,7 +44,7 @@ func (b *Bench) showTab(id string) {
 func (b *Bench) Screen() form.Screen {
 	s := form.Screen{
 		Title: b.title(), Menus: b.menus(), Tools: b.tools(), Run: b.runButton(), Dropping: b.dropping,
-		Views: b.viewButtons(), Colour: b.colourField(), Summary: b.summary(), Prompt: b.prompt(), Busy: b.opening.status,
+		Views: b.viewButtons(), Plane: b.planeField(), Colour: b.colourField(), Summary: b.summary(), Prompt: b.prompt(), Busy: b.opening.status,
 	}
 	b.describeRun(&s)
 	for _, t := range tabs() {

@@ -3,10 +3,12 @@ package workbench
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"cablescope/core/acc"
 	"cablescope/core/morph"
 	"cablescope/internal/model"
+	"cablescope/internal/sexpr"
 	"cablescope/internal/workbench/form"
 )
 
@@ -67,11 +69,15 @@ func (b *Bench) segmentRows() []segmentRow {
 }
 
 // reshape replaces the morphology by an edited one. The document takes over
-// the labels that came from the old one's file.
+// the labels that came from the old one's file, but for unused lists of
+// segments, which the next edit could make untrue.
 func (b *Bench) reshape(m model.Morphology) {
 	doc := *b.doc()
-	if doc.Morphology.Name != editedName {
-		doc.Labels.Text = mergeLabels(doc.Labels.Text, b.cell.shape.Labels)
+	if doc.Morphology.Name != editedName && b.cell.shapes.current() {
+		uses := doc.Labels.Text + doc.Decor.Text + doc.CVPolicy + fmt.Sprint(doc.Probes)
+		doc.Labels.Text = mergeLabels(doc.Labels.Text, kept(b.cell.shape.Labels, func(l *namedLabel) bool {
+			return !strings.Contains(l.Text, "(segment ") || strings.Contains(uses, sexpr.Quote(l.Name))
+		}))
 	}
 	doc.Title, doc.Morphology = b.title(), m
 	b.commit(Project{Doc: &doc, Origin: Origin{Edited: true}})

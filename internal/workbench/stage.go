@@ -15,6 +15,7 @@ import (
 type stageState struct {
 	view      string
 	shapeView string        // the last chosen of segments, branches and both
+	plane     string        // of the projection; "" is xy
 	colour    string        // "", a parameter that checkOp knows, or a film
 	overlay   *figure.Field // an experiment's result, shown while colour is overlayColour
 
@@ -127,7 +128,7 @@ func (b *Bench) updateStage() {
 
 func (b *Bench) figureOptions() figure.Options {
 	s := &b.stage
-	o := figure.Options{Title: b.title(), Views: []figure.View{figure.View(s.view)}, Values: b.colouring()}
+	o := figure.Options{Title: b.title(), Projection: figure.Projection{Plane: s.plane}, Views: []figure.View{figure.View(s.view)}, Values: b.colouring()}
 	switch {
 	case s.view == "dendrogram":
 	case o.Values != nil:
@@ -197,6 +198,11 @@ func (b *Bench) SetView(view string) {
 	if view == "segments" || view == "branches" || view == "both" {
 		s.shapeView = view
 	}
+}
+
+func (b *Bench) planeField() form.Field {
+	planes := []form.Option{{Label: "xy"}, {Value: "xz", Label: "xz"}, {Value: "yz", Label: "yz"}, {Value: "principal", Label: "Principal"}}
+	return form.ChoiceField("plane", "Plane", b.stage.plane, planes, func(plane string) { b.stage.plane = plane })
 }
 
 func (b *Bench) colourField() form.Field {

@@ -28,15 +28,16 @@ const (
 
 // site returns a locset of one location: the middle of the soma, or else the root.
 func site(scope *label.Scope) string {
+	const reach = 50 // µm; some files give the soma's tag to the whole cell
 	if l, err := label.ParseLocset(somaSite); err == nil {
-		if locations, _ := scope.Locations(l); len(locations) == 1 {
+		if locations, _ := scope.Locations(l); len(locations) == 1 && scope.Morphology().Distance(locations[0]) < reach {
 			return somaSite
 		}
 	}
 	return rootSite
 }
 
-// stepFor returns a current, in nA, that makes a cell with Hodgkin–Huxley
+// stepFor estimates a current, in nA, that makes a cell with Hodgkin–Huxley
 // channels fire again and again when it is injected at the root.
 //
 // A patch of that membrane does so for some tens of µA/cm². The part of a large
@@ -48,7 +49,7 @@ func stepFor(m *morph.Morphology, minRadius float64) float64 {
 	const (
 		gm      = 2e-3 * 1e-8     // S/µm²
 		ra      = starterRa * 1e4 // Ω·µm
-		density = 22e-6 * 1e-8    // A/µm²
+		density = 27e-6 * 1e-8    // A/µm²
 	)
 	loads := make([]float64, m.NumSegments()+1) // S, by parent + 1
 	for id := m.NumSegments() - 1; id >= 0; id-- {
@@ -73,7 +74,7 @@ func furnish(doc *model.Document, cell *model.Cell) (channels bool) {
 	if doc.MinRadius == 0 && hasCode(cell.Diagnostics, load.CodeZeroRadius) {
 		doc.MinRadius = starterMinRadius
 	}
-	if doc.CVPolicy == "" && doc.Decor.Text == "" || doc.CVPolicy == "" && cell.Format != "neuroml" {
+	if doc.CVPolicy == "" && (doc.Decor.Text == "" || cell.Format != "neuroml") { // a NeuroML model has its own divisions
 		doc.CVPolicy = starterPolicy
 	}
 	if channels = doc.Decor.Text == ""; channels {
@@ -93,8 +94,8 @@ func furnish(doc *model.Document, cell *model.Cell) (channels bool) {
 		add("detector", fmt.Sprintf("(threshold-detector %g)", spikeThreshold))
 	}
 	if !slices.ContainsFunc(doc.Probes, func(p model.Probe) bool { return p.At != "" }) {
-		name := map[string]string{somaSite: "soma", rootSite: "root"}[at]
-		if cell.Morphology.Segment(0).Tag == 1 {
+		name := "root"
+		if at == somaSite || cell.Morphology.Segment(0).Tag == 1 {
 			name = "soma"
 		}
 		doc.Probes = with(doc.Probes, model.Probe{Name: name, Kind: cable.ProbeVoltage, At: at})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -24,7 +25,8 @@ type recording struct {
 	complete bool
 	reached  float64 // ms
 	lines    []line
-	omitted  int // sites for which there is no room in the plot
+	omitted  int      // sites for which there is no room in the plot
+	siteless []string // probes whose quantity exists at none of their sites
 	spikes   []float64
 
 	// These are set once the run has ended.
@@ -61,6 +63,9 @@ func newRecording(doc *model.Document, result *cable.Result, ended bool) *record
 		times := trace.Time
 		if times == nil {
 			times = result.Time
+		}
+		if len(trace.Values) == 0 {
+			r.siteless = append(r.siteless, strconv.Quote(trace.Name))
 		}
 		if trace.Cables != nil && ended && len(times) > 0 {
 			r.films = append(r.films, newFilm(trace, times))

@@ -9,18 +9,18 @@ type Screen struct {
 	Tools Buttons
 	Run   Button
 
-	Views    Buttons
-	Colour   Field
-	Summary  []string // counts and sizes of the cell
-	Busy     string   // what the worker is doing, if the user is waiting for it
-	Prompt   *Notice  // what a click on the cell will do
-	Notices  []Notice
-	Dropping bool // files are being dragged over the page
+	Views         Buttons
+	Plane, Colour Field
+	Summary       []string // counts and sizes of the cell
+	Busy          string   // what the worker is doing, if the user is waiting for it
+	Prompt        *Notice  // what a click on the cell will do
+	Notices       []Notice
+	Dropping      bool // files are being dragged over the page
 
 	Status   string // of the last run
 	Progress *Progress
 	Player   *Player
-	Plotted  bool
+	Plots    int // how many are stacked under the cell
 
 	Tabs     Buttons
 	Sections []Section
