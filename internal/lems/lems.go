@@ -40,7 +40,13 @@ func Mechanisms(sources []Source) ([]*ir.Mechanism, error) {
 		}
 		files = append(files, file)
 	}
-	model, err := NewModel(nml.NewLibrary(files...))
+	library := nml.NewLibrary(files...)
+	for _, file := range files {
+		if e := file.Root.Child("include"); e != nil {
+			library.Missing = append(library.Missing, diag.Warningf("nml-include-ignored", e.Pos(), "a mechanism's includes are not followed; copy what it needs into this file"))
+		}
+	}
+	model, err := NewModel(library)
 	if err != nil {
 		return nil, err
 	}

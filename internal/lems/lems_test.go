@@ -256,6 +256,7 @@ var refused = []struct{ text, want string }{
 	{withDynamics(`<DerivedVariable name="x" value="1"/><TimeDerivative variable="x" value="1"/>`), `"x" is not a StateVariable`},
 	{withDynamics(`<Regime name="refractory"/>`), `test.nml:4: <Regime> "refractory" in <ComponentType> "mine" is not supported`},
 	{gate("a", "") + `<ComponentType name="a" extends="b"/><ComponentType name="b" extends="a"/>`, "extends itself"},
+	{`<include href="types.nml"/><concentrationModel id="p" type="elsewhere"/>`, "test.nml:2: a mechanism's includes are not followed"},
 	{`<doubleSynapse id="s" synapse1="s" synapse2="s"/>`, "name itself"},
 	{`<channelDensityNernst id="d" ionChannel="gone"/>`, `names the channel "gone", which is not defined`},
 }

@@ -45,11 +45,7 @@ func (c *converter) define(owner, form *nml.Element) (*ir.Mechanism, error) {
 	if c.parts[owner] == nil {
 		c.owners, c.warnings = append(c.owners, owner), append(c.warnings, m.Warnings...)
 	}
-	for _, e := range m.Parts {
-		if !slices.Contains(c.parts[owner], e) {
-			c.parts[owner] = append(c.parts[owner], e)
-		}
-	}
+	c.parts[owner] = union(c.parts[owner], m.Parts)
 	for _, ion := range m.Ions {
 		c.declareIon(ion.Name)
 	}
@@ -57,21 +53,36 @@ func (c *converter) define(owner, form *nml.Element) (*ir.Mechanism, error) {
 	return m.Mechanism, nil
 }
 
-// sources returns one NeuroML document for each channel, pool and synapse, with the types that it needs.
+// sources returns one NeuroML document for each channel, pool and synapse, with the types that it
+// needs. Synapses that share a part share a document, so that no mechanism is defined twice.
 func (c *converter) sources() []model.Source {
-	var all []model.Source
-	written := map[*nml.Element]bool{}
-	for _, owner := range slices.Backward(c.owners) {
-		// A synapse that is part of another is defined by that one's source.
-		if !written[owner] {
-			all = append(all, model.Source{Name: nml.Identifier(owner.ID()) + ".nml", Text: nml.Standalone(owner.ID(), c.parts[owner]...)})
-			for _, e := range c.parts[owner] {
-				written[e] = true
+	var groups [][]*nml.Element
+	for _, owner := range c.owners {
+		parts := c.parts[owner]
+		groups = slices.DeleteFunc(groups, func(other []*nml.Element) bool {
+			shares := slices.ContainsFunc(other, func(e *nml.Element) bool { return e.ID() != "" && slices.Contains(parts, e) })
+			if shares {
+				parts = union(parts, other)
 			}
+			return shares
+		})
+		groups = append(groups, parts)
+	}
+	var all []model.Source
+	for _, parts := range groups {
+		id := nml.Identifier(parts[0].ID())
+		all = append(all, model.Source{Name: id + ".nml", Text: nml.Standalone(id, parts...)})
+	}
+	return all
+}
+
+func union(have, more []*nml.Element) []*nml.Element {
+	for _, e := range more {
+		if !slices.Contains(have, e) {
+			have = append(have, e)
 		}
 	}
-	slices.Reverse(all)
-	return all
+	return have
 }
 
 // declareIon adds an ion to the document, unless every model has it. Its concentrations

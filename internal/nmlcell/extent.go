@@ -3,6 +3,7 @@ package nmlcell
 import (
 	"slices"
 
+	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/internal/nml"
 	"cablescope/internal/suggest"
@@ -33,7 +34,11 @@ func (c *converter) extentOf(e *nml.Element) (extent, error) {
 	if g := c.shape.Group(id); g != nil && (id != "all" || len(g.Members) > 0) {
 		return extent{g.Members, label.Named(id)}, nil
 	}
-	if id != "all" {
+	if id != "all" && len(c.shape.Segments) == 1 {
+		if w := diag.Warningf("nml-group", c.shape.Element.Pos(), "%v has no group %.80q; it is taken to be the one segment, as in jLEMS", c.shape.Element, id); !slices.Contains(c.warnings, w) {
+			c.warnings = append(c.warnings, w)
+		}
+	} else if id != "all" {
 		var known []string
 		for _, g := range c.shape.Groups {
 			known = append(known, g.Element.ID())

@@ -19,6 +19,9 @@ var references = map[string][]string{
 // adoptNeighbours adds the files that a model needs and does not include, where their names give
 // them away. Many published cells leave it to a simulation file to include their channels.
 func adoptNeighbours(library *nml.Library) (warnings diag.List, err error) {
+	if len(library.Missing) > 0 {
+		return nil, nil // what is lacking is more likely in those
+	}
 	adopt := func(e *nml.Element, name string) bool {
 		found := false
 		if err == nil {

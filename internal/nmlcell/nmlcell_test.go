@@ -214,6 +214,29 @@ func TestSpikeSourcesBecomeEvents(t *testing.T) {
 	}
 }
 
+func TestSynapsesMayShareAPart(t *testing.T) {
+	c := cell{membrane: leak, top: `<expOneSynapse id="s" gbase="1nS" erev="0mV" tauDecay="1ms"/><doubleSynapse id="a" synapse1="s" synapse2="s"/><doubleSynapse id="b" synapse1="s" synapse2="s"/>`}
+	for _, id := range []string{"a", "b", "s"} {
+		c.top += `<timedSynapticInput id="to_` + id + `" synapse="` + id + `"><spike time="1ms"/></timedSynapticInput>`
+		c.network += `<explicitInput target="p[0]" input="to_` + id + `"/>`
+	}
+	five, _ := c.open(t)
+	c.network = `<inputList component="to_s"><inputW target="p[0]" weight="5"/></inputList>`
+	one, _ := c.open(t)
+	if got, want := slices.Max(simulate(t, five).Traces[0].Values[0]), slices.Max(simulate(t, one).Traces[0].Values[0]); math.Abs(got-want) > 1e-6 || want < -64 {
+		t.Errorf("five synapses peak at %v, and one of five times the weight at %v", got, want)
+	}
+}
+
+func TestAnyGroupOfOneSegmentIsThatSegment(t *testing.T) {
+	text := cell{membrane: strings.Replace(leak, "erev", `segmentGroup="soma_group" erev`, 1)}.text()
+	text = text[:strings.Index(text, `<segment id="1"`)] + text[strings.Index(text, "</morphology>"):]
+	doc, warnings, err := open(text, nmlcell.Options{Duration: 1})
+	if err != nil || len(warnings) != 1 || painted(t, doc, "pas", "condDensity") != "[0.001]" {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}
+
 func TestChoosingOneOfSeveralCells(t *testing.T) {
 	text := cell{top: `<pulseGenerator id="i" delay="0s" duration="1s" amplitude="1nA"/>`,
 		network: `<population id="q" component="rod"><instance id="4"/><instance id="7"/></population><explicitInput target="q[7]" input="i"/>
