@@ -41,6 +41,9 @@ func Read(name string, data []byte) (*Cell, error) {
 	if err != nil {
 		return nil, err
 	}
+	if strings.TrimSpace(source) == "" {
+		return nil, diag.Errorf("file-empty", diag.Pos{File: name}, "the file is empty")
+	}
 	log := &repairs.Log{File: name}
 	p := parser{scanner: scanner{source: source, line: 1}, log: log, skipped: map[string]*tally{}}
 	if p.file(); p.err != nil {

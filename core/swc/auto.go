@@ -14,7 +14,7 @@ func (b *builder) auto() {
 	joint, trees := int32(none), 0 // where further trees attach
 	unstarted := map[int32]bool{}  // their roots, until each has a segment
 	for i, s := range b.samples {
-		p, before := b.parent[i], b.segments.Len()
+		p, before := b.parent[i], b.count
 		switch {
 		case p == none && b.children[i] == 0 && s.Tag != somaTag && cable:
 			b.warn("swc-isolated-sample", s, "has neither parent nor children, so it is not cable; left it out")
@@ -38,7 +38,7 @@ func (b *builder) auto() {
 			b.join(i)
 		}
 		for _, root := range [...]int32{int32(i), p} {
-			if len(unstarted) > 0 && unstarted[root] && b.segments.Len() > before {
+			if len(unstarted) > 0 && unstarted[root] && b.count > before {
 				b.detached = append(b.detached, before)
 				delete(unstarted, root)
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -101,6 +102,17 @@ func TestStatedUnits(t *testing.T) {
 	for scale, want := range map[float64]float64{0: 5, 1: 5000, 0.008: 40} {
 		if cell, err := Read("", []byte(file), Options{Scale: scale}); err != nil || cell.Morphology.Segment(0).Dist.Radius != want {
 			t.Errorf("scale %g: got %v, %v", scale, cell, err)
+		}
+	}
+}
+
+func TestPlainDecimalRoundsAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 20_000 {
+		field := strconv.FormatFloat(random.NormFloat64()*1000, 'f', random.IntN(11), 64)
+		want, _ := strconv.ParseFloat(field, 64)
+		if got, _, ok := plainDecimal(field); !ok || got != want {
+			t.Fatalf("%s gave %v", field, got)
 		}
 	}
 }
@@ -227,6 +239,9 @@ func FuzzRead(f *testing.F) {
 			m := cell.Morphology
 			if length, area := measure(m); m.NumSegments() == 0 || len(cell.Lines) != m.NumSegments() || math.IsNaN(length+area) {
 				t.Fatalf("%s: %d segments, %d lines, %g µm, %g µm²", mode, m.NumSegments(), len(cell.Lines), length, area)
+			}
+			if size, err := file.Measure(Options{Mode: mode}); err != nil || size.Segments != m.NumSegments() || size.Branches != m.NumBranches() {
+				t.Fatalf("%s: measured %+v, %v", mode, size, err)
 			}
 			if _, _, err := Format(m, FormatOptions{Comments: file.Comments}); err != nil {
 				t.Fatal(err)

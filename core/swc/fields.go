@@ -15,6 +15,7 @@ func split(fields []string, line string, need int) []string {
 scan:
 	for i := range len(line) {
 		switch c := line[i]; {
+		case c-'-' <= '9'-'-' && start >= 0: // within a number
 		case c == ' ' || c == '\t' || c == '\n':
 			if start >= 0 {
 				fields, start = append(fields, line[start:i]), -1
@@ -76,6 +77,12 @@ var oddCharacters = strings.NewReplacer("\u2212", "-", "\u2013", "-", "D+", "e+"
 
 // number reads a field. A mark for a missing value gives NaN.
 func (m *decimalMarks) number(field string, line int) (float64, bool) {
+	if x, point, ok := plainDecimal(field); ok {
+		if point && m.point == 0 {
+			m.point = line
+		}
+		return x, true
+	}
 	if strings.IndexByte(field, ',') >= 0 {
 		field = m.withoutCommas(field, line)
 	} else if m.point == 0 && strings.IndexByte(field, '.') >= 0 {
@@ -91,6 +98,33 @@ func (m *decimalMarks) number(field string, line int) (float64, bool) {
 	}
 	x, err = strconv.ParseFloat(oddCharacters.Replace(field), 64)
 	return x, err == nil || math.IsInf(x, 0)
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// plainDecimal reads up to 15 digits, with perhaps a minus and a point. Both
+// the digits and the power of ten are exact, so their quotient is rounded just
+// as strconv would round it, in a third of the time.
+func plainDecimal(field string) (x float64, point, ok bool) {
+	digits, negative := strings.CutPrefix(field, "-")
+	if len(digits) > 15 || digits == "" || digits == "." {
+		return 0, false, false
+	}
+	var whole int64
+	decimals := 0
+	for i := range len(digits) {
+		if d := digits[i] - '0'; d <= 9 {
+			whole = 10*whole + int64(d)
+		} else if digits[i] == '.' && !point {
+			point, decimals = true, len(digits)-1-i
+		} else {
+			return 0, false, false
+		}
+	}
+	if x = float64(whole) / powersOfTen[decimals]; negative {
+		x = -x
+	}
+	return x, point, true
 }
 
 func (m *decimalMarks) withoutCommas(field string, line int) string {

@@ -39,6 +39,9 @@ func (t *tree) repair(f *File) {
 // dropDuplicates drops a line that is repeated. Two different samples may
 // share an id only if no sample names it as its parent.
 func (t *tree) dropDuplicates() {
+	if !t.owned {
+		return // the ids rise from line to line
+	}
 	var named map[int]bool
 	kept := 1
 	for _, s := range t.samples[1:] {
@@ -178,13 +181,16 @@ func (t *tree) sort(lead int32) {
 	for i := range int32(n) {
 		place(i)
 	}
-	t.samples, t.parent = samples, parent
+	t.samples, t.parent, t.owned = samples, parent, true
 }
 
 // rootAtSoma makes the soma the root of each tree that has one, and puts the
 // first such tree first. Of several somata in a tree it takes the widest.
 func (t *tree) rootAtSoma() {
 	n := len(t.samples)
+	if t.samples[0].Tag == somaTag && !slices.Contains(t.parent[1:], none) {
+		return
+	}
 	root, soma := make([]int32, n), slices.Repeat([]int32{none}, n) // soma is indexed by root
 	for i, s := range t.samples {
 		if root[i] = int32(i); t.parent[i] != none {
@@ -221,6 +227,7 @@ func (t *tree) fillValues() {
 	if !slices.ContainsFunc(t.samples, func(s Record) bool { return s.missing() != "" || s.Radius < 0 }) {
 		return
 	}
+	t.own()
 	child := slices.Repeat([]int32{none}, len(t.samples))
 	for i, p := range slices.Backward(t.parent) {
 		if p != none {

@@ -10,33 +10,33 @@ import (
 // A builder turns a tree of samples into segments.
 type builder struct {
 	*tree
-	segments morph.SegmentTree
-	lines    []int32
+	out      sink
+	count    int // of segments
 	detached []int
 	at       []int32 // for each sample, the segment at whose far end its children attach
 	children []int32
 }
 
-func newBuilder(t *tree) *builder {
+func newBuilder(t *tree, out sink) *builder {
 	n := len(t.samples)
-	return &builder{tree: t, lines: make([]int32, 0, n+1), at: slices.Repeat([]int32{none}, n), children: t.children()}
+	out.expect(n + 1)
+	return &builder{tree: t, out: out, at: slices.Repeat([]int32{none}, n), children: t.children()}
 }
 
 // add appends a segment that the sample s accounts for.
-func (b *builder) add(parent int32, prox, dist morph.Point, s Record) int32 {
-	id, err := b.segments.Append(int(parent), prox, dist, s.Tag)
-	if err != nil {
-		b.refuse("swc-bad-line", s, "cannot make a segment: %v", err)
+func (b *builder) add(parent int32, prox, dist *morph.Point, s *Record) int32 {
+	if err := b.out.add(int(parent), prox, dist, s); err != nil {
+		b.refuse("swc-bad-line", *s, "cannot make a segment: %v", err)
 		return none
 	}
-	b.lines = append(b.lines, s.Line)
-	return int32(id)
+	b.count++
+	return int32(b.count - 1)
 }
 
 // join makes the ordinary segment, from sample i's parent to sample i.
 func (b *builder) join(i int) {
 	p := b.parent[i]
-	b.at[i] = b.add(b.at[p], b.samples[p].Point, b.samples[i].Point, b.samples[i])
+	b.at[i] = b.add(b.at[p], &b.samples[p].Point, &b.samples[i].Point, &b.samples[i])
 }
 
 // cylinder makes a soma of two halves, and returns the first, which ends at the centre.
@@ -44,31 +44,31 @@ func (b *builder) cylinder(parent int32, centre morph.Point, half [3]float64, s 
 	prox, dist := centre, centre
 	prox.X, prox.Y, prox.Z = centre.X-half[0], centre.Y-half[1], centre.Z-half[2]
 	dist.X, dist.Y, dist.Z = centre.X+half[0], centre.Y+half[1], centre.Z+half[2]
-	first := b.add(parent, prox, centre, s)
-	b.add(first, centre, dist, s)
+	first := b.add(parent, &prox, &centre, &s)
+	b.add(first, &centre, &dist, &s)
 	return first
 }
 
 // sphere makes the cylinder that has a sphere's area.
 func (b *builder) sphere(parent int32, centre morph.Point, s Record) int32 {
-	empty := b.segments.Len() == 0
+	empty := b.count == 0
 	middle := b.cylinder(parent, centre, [3]float64{centre.Radius}, s)
 	if empty {
-		b.segments.MarkSphere(centre)
+		b.out.markSphere(centre)
 	}
 	return middle
 }
 
 // startNeurite handles sample i, which hangs on the soma, by NEURON's rule.
 func (b *builder) startNeurite(i int) {
-	p, s := b.parent[i], b.samples[i]
+	p, s := b.parent[i], &b.samples[i]
 	if b.children[i] > 0 {
 		b.at[i] = b.at[p]
 		return
 	}
 	prox := b.samples[p].Point
 	prox.Radius = s.Radius
-	b.at[i] = b.add(b.at[p], prox, s.Point, s)
+	b.at[i] = b.add(b.at[p], &prox, &s.Point, s)
 }
 
 // rootContinues reports whether a child of the root has the root's tag.
@@ -109,10 +109,10 @@ func (b *builder) neuron() {
 		b.at[0] = b.sphere(none, b.samples[0].Point, b.samples[0])
 	}
 	for i := 1; i < len(b.samples); i++ {
-		switch s, parent := b.samples[i], b.samples[b.parent[i]]; {
+		switch s, parent := &b.samples[i], &b.samples[b.parent[i]]; {
 		case s.Tag < 0 || s.Tag > apicTag:
 			if s.Tag != parent.Tag {
-				b.refuse("swc-tag", s, `has the tag %d; the mode "neuron" allows only 0 to 4`, s.Tag)
+				b.refuse("swc-tag", *s, `has the tag %d; the mode "neuron" allows only 0 to 4`, s.Tag)
 			}
 		case s.Tag == parent.Tag:
 			b.join(i)
@@ -133,32 +133,33 @@ func (b *builder) allen(noGaps bool) {
 		b.refuse("swc-soma-not-root", soma, `has the tag %d; the mode "allen" needs a soma (tag 1) as the first sample`, soma.Tag)
 		return
 	}
-	for i := range b.samples {
-		s := &b.samples[i]
-		s.X, s.Y, s.Z = s.X-soma.X, s.Y-soma.Y, s.Z-soma.Z
+	moved := func(p morph.Point) morph.Point {
+		return morph.Point{X: p.X - soma.X, Y: p.Y - soma.Y, Z: p.Z - soma.Z, Radius: p.Radius}
 	}
+	var prox, dist morph.Point
 	r := soma.Radius
-	b.add(none, morph.Point{Y: -r, Radius: r}, morph.Point{Y: r, Radius: r}, soma)
-	b.segments.MarkSphere(morph.Point{Radius: r})
+	b.add(none, &morph.Point{Y: -r, Radius: r}, &morph.Point{Y: r, Radius: r}, &soma)
+	b.out.markSphere(morph.Point{Radius: r})
 	for i := 1; i < len(b.samples); i++ {
-		switch s, parent := b.samples[i], b.samples[b.parent[i]]; {
+		switch s, parent := &b.samples[i], &b.samples[b.parent[i]]; {
 		case s.Tag == somaTag:
-			b.refuse("swc-soma-samples", s, `is a second soma sample; the mode "allen" allows only one`)
+			b.refuse("swc-soma-samples", *s, `is a second soma sample; the mode "allen" allows only one`)
 			return
 		case s.Tag < axonTag || s.Tag > apicTag:
 			if s.Tag != parent.Tag {
-				b.refuse("swc-tag", s, `has the tag %d; the mode "allen" allows only 2, 3 and 4 beside the soma`, s.Tag)
+				b.refuse("swc-tag", *s, `has the tag %d; the mode "allen" allows only 2, 3 and 4 beside the soma`, s.Tag)
 			}
 		case s.Tag == parent.Tag:
-			b.join(i)
+			prox, dist = moved(parent.Point), moved(s.Point)
+			b.at[i] = b.add(b.at[b.parent[i]], &prox, &dist, s)
 		case b.parent[i] != 0:
 			b.refuseTagChange(i, Allen)
 		default:
-			if gap := math.Abs(distance(s.Point, morph.Point{}) - r); noGaps && gap > gapTolerance {
-				b.refuse("swc-gap", s, "starts a neurite %.4g µm from the soma's surface; the mode %q allows 0.001 µm", gap, AllenNoGaps)
+			if gap := math.Abs(distance(s.Point, soma.Point) - r); noGaps && gap > gapTolerance {
+				b.refuse("swc-gap", *s, "starts a neurite %.4g µm from the soma's surface; the mode %q allows 0.001 µm", gap, AllenNoGaps)
 			}
 			if b.children[i] == 0 {
-				b.warn("swc-one-sample-neurite", s, "is a whole neurite, so it makes no segment in this mode")
+				b.warn("swc-one-sample-neurite", *s, "is a whole neurite, so it makes no segment in this mode")
 			}
 			if s.Tag == dendTag {
 				b.at[i] = 0

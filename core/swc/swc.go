@@ -89,8 +89,6 @@ type textLine struct {
 type Options struct {
 	Mode  Mode
 	Scale float64 // µm in one of the file's units; 0 leaves it to the header, or else 1
-
-	NoAdvice bool // do not try Auto after a refusal
 }
 
 // A Cell is a file's samples as segments.
@@ -113,6 +111,43 @@ func Read(name string, data []byte, o Options) (*Cell, error) {
 // Cell interprets the samples. If a strict mode refuses them, the error also
 // says whether [Auto] reads them.
 func (f *File) Cell(o Options) (*Cell, error) {
+	out := new(assembly)
+	b, err := f.interpret(o, out)
+	if err == nil {
+		return &Cell{morph.New(&out.tree), out.lines, b.detached, b.log.List()}, nil
+	}
+	faults := diag.From(err)
+	if last := &faults[len(faults)-1]; last.Line > 0 && cmp.Or(o.Mode, Auto) != Auto {
+		if _, err := f.Measure(Options{Scale: o.Scale}); err == nil {
+			last.Message += `; the mode "auto" can read this file`
+		} else {
+			last.Message += `; the mode "auto" cannot read this file either`
+		}
+	}
+	return nil, faults
+}
+
+// A Size is the extent of the cell that a mode gives.
+type Size struct {
+	Segments, Branches int
+	Length             float64 // µm
+	Area, SomaArea     float64 // µm²
+	Diagnostics        diag.List
+}
+
+// Measure is a quick way to compare modes: it applies the same rules as
+// [File.Cell], but keeps no segments.
+func (f *File) Measure(o Options) (Size, error) {
+	out := new(tally)
+	b, err := f.interpret(o, out)
+	if err != nil {
+		return Size{}, err
+	}
+	out.Diagnostics = b.log.List()
+	return out.Size, nil
+}
+
+func (f *File) interpret(o Options, out sink) (*builder, error) {
 	mode, err := ParseMode(string(o.Mode))
 	if err != nil {
 		return nil, err
@@ -120,19 +155,6 @@ func (f *File) Cell(o Options) (*Cell, error) {
 	if !(o.Scale >= 0) || math.IsInf(o.Scale, 0) {
 		return nil, diag.Errorf("swc-scale", diag.Pos{File: f.log.File}, "the scale must be a positive number, not %g", o.Scale)
 	}
-	cell, err := f.interpret(mode, o.Scale)
-	if err == nil || mode == Auto || o.NoAdvice {
-		return cell, err
-	}
-	faults, advice := diag.From(err), `the mode "auto" can read this file`
-	if _, err := f.interpret(Auto, o.Scale); err != nil {
-		advice = `the mode "auto" cannot read this file either`
-	}
-	faults[len(faults)-1].Message += "; " + advice
-	return nil, faults
-}
-
-func (f *File) interpret(mode Mode, scale float64) (*Cell, error) {
 	t := &tree{log: f.log.Clone()}
 	if mode == Auto {
 		t.repair(f)
@@ -142,8 +164,8 @@ func (f *File) interpret(mode Mode, scale float64) (*Cell, error) {
 	if err := t.log.Err(); err != nil {
 		return nil, err
 	}
-	t.convertUnits(f.unit, scale, mode)
-	b := newBuilder(t)
+	t.convertUnits(f.unit, o.Scale, mode)
+	b := newBuilder(t, out)
 	switch mode {
 	case Auto:
 		b.auto()
@@ -156,8 +178,5 @@ func (f *File) interpret(mode Mode, scale float64) (*Cell, error) {
 	case Neuron:
 		b.neuron()
 	}
-	if err := t.log.Err(); err != nil {
-		return nil, err
-	}
-	return &Cell{morph.New(&b.segments), b.lines, b.detached, t.log.List()}, nil
+	return b, t.log.Err()
 }

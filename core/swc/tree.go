@@ -11,21 +11,32 @@ import (
 
 const none = morph.None
 
-// A tree is a copy of a file's samples, linked by index. Once it is checked
+// A tree is a file's samples, linked by index. Once it is checked
 // or repaired, every sample comes after its parent.
 type tree struct {
 	samples []Record
+	owned   bool // whether samples is a copy, and may be changed
 	parent  []int32
 	log     *repairs.Log
 }
 
-func byID(a, b Record) int { return cmp.Compare(a.ID, b.ID) }
+// own must precede any change to the samples.
+func (t *tree) own() {
+	if !t.owned {
+		t.samples, t.owned = slices.Clone(t.samples), true
+	}
+}
 
-// load copies the records in order of id.
+// load takes the records in order of id.
 func (t *tree) load(records []Record) {
-	t.samples = slices.Clone(records)
-	if !slices.IsSortedFunc(t.samples, byID) {
-		slices.SortFunc(t.samples, func(a, b Record) int { return cmp.Or(byID(a, b), cmp.Compare(a.Line, b.Line)) })
+	t.samples = records
+	sorted := true
+	for i := 1; i < len(records) && sorted; i++ {
+		sorted = records[i-1].ID < records[i].ID
+	}
+	if !sorted {
+		t.own()
+		slices.SortFunc(t.samples, func(a, b Record) int { return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.Line, b.Line)) })
 	}
 }
 
@@ -65,7 +76,10 @@ func distance(a, b morph.Point) float64 {
 }
 
 // missing names the first value that a record lacks, or returns "".
-func (r Record) missing() string {
+func (r *Record) missing() string {
+	if !r.noTag && !r.noParent && !math.IsNaN(r.X+r.Y+r.Z+r.Radius) {
+		return ""
+	}
 	for i, lacks := range [...]bool{false, r.noTag, math.IsNaN(r.X), math.IsNaN(r.Y), math.IsNaN(r.Z), math.IsNaN(r.Radius), r.noParent} {
 		if lacks {
 			return columnNames[i]

@@ -92,6 +92,7 @@ func (t *tree) convertUnits(stated unit, scale float64, mode Mode) {
 		size = stated.size
 		t.log.Warnf("swc-units", stated.line, "the header gives the unit as %s; converted every length to µm", stated.name)
 	}
+	t.own()
 	for i := range t.samples {
 		s := &t.samples[i]
 		s.X, s.Y, s.Z, s.Radius = s.X*size[0], s.Y*size[1], s.Z*size[2], s.Radius*size[0]

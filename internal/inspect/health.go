@@ -184,6 +184,9 @@ func (k *checker) detached() {
 		}
 	}
 	for id := range k.m.NumSegments() {
+		if p := k.m.SegmentParent(id); len(unjoined) == 0 && p != morph.None && k.m.Segment(p).Dist == k.m.Segment(id).Prox {
+			continue
+		}
 		from, allowed := k.m.Segment(0).Prox, wideGap+reach
 		if p := k.m.SegmentParent(id); p != morph.None {
 			if from = k.m.Segment(p).Dist; k.m.Segment(p).Tag != somaTag {

@@ -103,27 +103,13 @@ func Interpretations(c *load.Cell) []Interpretation {
 	var all []Interpretation
 	for _, mode := range swc.Modes() {
 		in := Interpretation{Mode: string(mode), Chosen: mode == cmp.Or(swc.Mode(c.Options.SWC), swc.Auto)}
-		cell := &swc.Cell{Morphology: c.Morphology, Diagnostics: c.Diagnostics}
-		if !in.Chosen {
-			var err error
-			if cell, err = c.SWC.Cell(swc.Options{Mode: mode, Scale: c.Options.Scale, NoAdvice: true}); err != nil {
-				in.Refusal = &diag.From(err)[0]
-				all = append(all, in)
-				continue
-			}
+		size, err := c.SWC.Measure(swc.Options{Mode: mode, Scale: c.Options.Scale})
+		if err != nil {
+			in.Refusal = &diag.From(err)[0]
 		}
-		m := cell.Morphology
-		in.Segments, in.Branches = m.NumSegments(), m.NumBranches()
-		for b := range in.Branches {
-			in.Length, in.Area = in.Length+m.BranchLength(b), in.Area+m.BranchArea(b)
-		}
-		for id := range in.Segments {
-			if s := m.Segment(id); s.Tag == somaTag {
-				in.SomaArea += s.Area()
-			}
-		}
-		if i := slices.IndexFunc(cell.Diagnostics, func(d diag.Diagnostic) bool { return d.Code == "swc-blank-line" || d.Code == "swc-units" }); i >= 0 && mode != swc.Auto {
-			in.Warning = &cell.Diagnostics[i]
+		in.Segments, in.Branches, in.Length, in.Area, in.SomaArea = size.Segments, size.Branches, size.Length, size.Area, size.SomaArea
+		if i := slices.IndexFunc(size.Diagnostics, func(d diag.Diagnostic) bool { return d.Code == "swc-blank-line" || d.Code == "swc-units" }); i >= 0 && mode != swc.Auto {
+			in.Warning = &size.Diagnostics[i]
 		}
 		all = append(all, in)
 	}
