@@ -118,6 +118,7 @@ func TestSchedules(t *testing.T) {
 	poisson := cable.Poisson{Start: 5, Rate: 200, Stop: math.Inf(1), Seed: 7}
 	times := must(poisson.Before(1e5))
 	near(t, "the count of random events", float64(len(times)), 2e4, 4*math.Sqrt(2e4))
+	near(t, "the third, as Arbor 0.11 draws it", times[2], 27.553718526336137, 1e-12)
 	if poisson.Seed++; times[0] <= 5 || !slices.IsSorted(times) || must(poisson.Before(1e3))[0] == times[0] {
 		t.Errorf("random events start %v", times[:3])
 	}

@@ -23,7 +23,7 @@ const everyKey = `{
   "defaults": {"membrane_potential": -66, "temperature_kelvin": 280, "axial_resistivity": 90, "membrane_capacitance": 0.011},
   "ions": [{"name": "cl", "charge": -1, "internal_concentration": 8, "external_concentration": 120, "reversal_method": "nernst/cl"}, {"name": "k", "reversal_potential": -78}],
   "coalesce_synapses": false, "scale_each_cv": true, "voltage_limit": 200, "min_radius": 0.1,
-  "events": [{"target": "s", "times": [1], "regular": {"start": 21, "interval": 20, "stop": 50}, "weight": 0.02}, {"target": "s", "poisson": {"rate_hz": 100, "seed": 3}, "weight": 1e-5}],
+  "events": [{"target": "s", "times": [1], "regular": {"start": 21, "interval": 20, "stop": 50}, "weight": 0.02}, {"target": "s", "poisson": {"rate_hz": 100, "seed": 3.0}, "weight": 1e-5}],
   "junctions": [{"between": ["a", "b"], "weight": 0.001}],
   "probes": [{"name": "=v", "kind": "membrane-voltage", "at": "(root)"}, {"name": "g", "kind": "point-state", "target": "s", "mechanism": "expsyn", "state": "g", "interval": 40}],
   "duration": 80, "dt": 0.03125, "sample_interval": 20,

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -107,8 +108,22 @@ func (p *parser) value(into reflect.Value, path string) error {
 		return p.object(into, path)
 	case first == '[' && (kind == reflect.Array || kind == reflect.Slice && into.Type().Elem().Kind() == reflect.Struct):
 		return p.list(into, path)
+	case into.CanInt() || into.CanUint():
+		return p.explain(p.whole(into), into, path)
 	}
 	return p.explain(p.decoder.Decode(into.Addr().Interface()), into, path)
+}
+
+// whole reads an integer, which some programs write as 1.0.
+func (p *parser) whole(into reflect.Value) error {
+	var number json.RawMessage
+	if err := p.decoder.Decode(&number); err != nil {
+		return err
+	}
+	if digits, fraction, _ := bytes.Cut(number, []byte(".")); len(bytes.Trim(fraction, "0")) == 0 {
+		number = digits
+	}
+	return json.Unmarshal(number, into.Addr().Interface())
 }
 
 func (p *parser) object(into reflect.Value, path string) error {
