@@ -84,7 +84,7 @@ func (c *converter) member(e *nml.Element, path, within string) (member, error) 
 		name, index, ok = splitPath(within + "/" + path)
 	}
 	for _, g := range c.populations {
-		if ok && g.element.ID() == name && (g.has(index) || g != c.target.population) {
+		if ok && g.element.ID() == name && (g != c.target.population || g.has(index)) {
 			return member{g, index}, nil
 		}
 	}

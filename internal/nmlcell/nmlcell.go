@@ -137,10 +137,10 @@ type converter struct {
 	*project
 	target   target
 	shape    *nml.Morphology
-	taken    map[string]bool // names of labels
-	soma     label.Locset    // the middle of the root segment
-	root     int             // that segment
-	lastTime float64         // ms, when the last input ends
+	taken    map[string]int // names of labels, each with the last number put after it
+	soma     label.Locset   // the middle of the root segment
+	root     int            // that segment
+	lastTime float64        // ms, when the last input ends
 
 	doc      *model.Document
 	decor    cable.Decor
@@ -158,12 +158,13 @@ func (c *converter) note(code string, at *nml.Element, format string, args ...an
 }
 
 // unique returns name, with a number after it if it is taken, and takes it.
-func unique(taken map[string]bool, name string) string {
+func unique(taken map[string]int, name string) string {
 	free := name
-	for n := 2; taken[free]; n++ {
-		free = name + "_" + strconv.Itoa(n)
+	for taken[free] > 0 {
+		taken[name]++
+		free = name + "_" + strconv.Itoa(taken[name])
 	}
-	taken[free] = true
+	taken[free] = 1
 	return free
 }
 
@@ -180,12 +181,12 @@ func (c *converter) readMorphology() error {
 		return e.Errorf("nml-empty", "%v has no segments, so there is nothing to simulate", e)
 	}
 	c.doc.Morphology = model.Morphology{Name: path.Base(e.File.Name), Text: c.morphologyText()}
-	c.taken = map[string]bool{}
+	c.taken = map[string]int{}
 	for _, g := range c.shape.Groups {
-		c.taken[g.Element.ID()] = true
+		c.taken[g.Element.ID()] = 1
 	}
 	for _, s := range c.shape.Segments {
-		c.taken[s.Element.ID()], c.taken[s.Element.Attr("name")] = true, true
+		c.taken[s.Element.ID()], c.taken[s.Element.Attr("name")] = 1, 1
 	}
 	if c.soma, err = c.defineLocset("soma_centre", c.site(c.root, 0.5)); err != nil {
 		return err
