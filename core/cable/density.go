@@ -163,6 +163,7 @@ func (l *lowering) support(d density) ([]int32, kernel.Values, error) {
 	extent := layer{coats: d.coats}
 	s, err := remember(l.memo, supportKey{l.mesh, extent.key()}, func() (s support, err error) {
 		average, err := l.gather(extent)
+		s.cvs, s.shares = make([]int32, 0, len(average.Area)), average.Mean[:0]
 		for i, area := range average.Area {
 			if area > 0 {
 				s.cvs, s.shares = append(s.cvs, int32(i)), append(s.shares, average.Share(int32(i)))

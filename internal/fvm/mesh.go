@@ -64,12 +64,13 @@ func New(m *morph.Morphology, layout *cv.Layout) *Mesh {
 // Cover cuts a region's sorted cables at the CVs' boundaries. It leaves out
 // the pieces that have no area.
 func (m *Mesh) Cover(region []morph.Cable) []Piece {
-	var pieces []Piece
+	count := 0
 	for _, c := range region {
-		for _, p := range m.Pieces[firstAfter(m.Pieces, c):] {
-			if p.Branch != c.Branch || p.Prox >= c.Dist {
-				break
-			}
+		count += len(m.under(c))
+	}
+	pieces := make([]Piece, 0, count)
+	for _, c := range region {
+		for _, p := range m.under(c) {
 			if p.Prox < c.Prox || p.Dist > c.Dist {
 				p.Prox, p.Dist = max(p.Prox, c.Prox), min(p.Dist, c.Dist)
 				p.Area = m.Morphology.Area(p.Cable)
@@ -79,7 +80,13 @@ func (m *Mesh) Cover(region []morph.Cable) []Piece {
 			}
 		}
 	}
-	return slices.Clip(pieces)
+	return pieces
+}
+
+// under returns the pieces that overlap a cable.
+func (m *Mesh) under(c morph.Cable) []Piece {
+	from := m.Pieces[firstAfter(m.Pieces, c):]
+	return from[:sort.Search(len(from), func(i int) bool { return from[i].Branch > c.Branch || from[i].Prox >= c.Dist })]
 }
 
 // An extent is anything that lies on one cable.

@@ -63,7 +63,7 @@ func (c *compiler) analyse(p *plan) {
 		if p.exact {
 			continue
 		}
-		if columns := chooseColumns(code.algebra, code.passes[0].roots()); len(columns) > 0 {
+		if columns := chooseColumns(code.algebra, code.passes[0].roots()); len(columns) > 0 && end < tableBudget {
 			code.table = &table{columns: columns, base: end}
 			end += tableRows * code.table.rowSize()
 		}

@@ -35,10 +35,7 @@ func (e *Engine) Start(m *Model, dt float64, exact bool) (*Run, error) {
 		return nil, err
 	}
 	values := r.poolValues()
-	im := r.image(values)
-	e.reserve(r, max(r.chunkAt+im.scratch, r.program.pool.base+poolReach))
-	r.write(0, im.header)
-	r.write(r.program.pool.base, im.body)
+	r.load(values)
 	filled := e.pool
 	e.pool = nil
 	for _, u := range r.program.classes {
@@ -78,7 +75,8 @@ func (e *Engine) selectProgram(r *Run) (err error) {
 }
 
 // reserve makes the memory at least that many bytes.
-func (e *Engine) reserve(r *Run, size int) {
+func (r *Run) reserve(size int) {
+	e := r.engine
 	if size <= e.reserved || r.err != nil {
 		return
 	}

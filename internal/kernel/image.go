@@ -6,23 +6,38 @@ import (
 	"cablescope/internal/ir"
 )
 
-// An image is the memory that a run starts from.
+// An image writes the memory that a run starts from, a buffer at a time.
 type image struct {
+	*Run
 	header  record
-	body    record // from the pool on
-	base    int    // the address of body
-	scratch int    // bytes needed after the body, to fill the tables
+	pending record
+	written int // the address that pending goes to
 }
 
-// here aligns the end of the body, and returns its address.
+func (im *image) end() int { return im.written + len(im.pending) }
+
+// put takes pending with more appended.
+func (im *image) put(longer record) {
+	if im.pending = longer; len(longer) > 1<<16 {
+		im.flush()
+	}
+}
+
+func (im *image) flush() {
+	im.reserve(im.end())
+	im.write(im.written, im.pending)
+	im.written, im.pending = im.end(), im.pending[:0]
+}
+
+func (im *image) ints(values ...int)       { im.put(im.pending.ints(values...)) }
+func (im *image) floats(values ...float64) { im.put(im.pending.floats(values...)) }
+func (im *image) zeros(size int)           { im.put(append(im.pending, make([]byte, size)...)) }
+
+// here aligns the end of the image, and returns its address.
 func (im *image) here() int {
-	im.skip(align(len(im.body)) - len(im.body))
+	im.zeros(align(im.end()) - im.end())
 	return im.end()
 }
-
-func (im *image) end() int { return im.base + len(im.body) }
-
-func (im *image) skip(size int) { im.body = append(im.body, make([]byte, size)...) }
 
 // array puts the start and end of what fill appends in the header, at and after at.
 func (im *image) array(at int, fill func()) {
@@ -31,132 +46,141 @@ func (im *image) array(at int, fill func()) {
 	im.header.setInt(at+4, im.end())
 }
 
-// image lays out the run's memory, and notes the addresses in r.
-func (r *Run) image(pool []float64) *image {
+// load lays out the run's memory, and notes the addresses in r.
+func (r *Run) load(pool []float64) {
 	p, codes := r.plan, r.program.units()
 	units := slices.Concat(p.classes, p.points)
-	im := &image{header: make(record, entry(len(units), 0)), base: r.program.pool.base}
-	size := len(pool)*vectorSize + len(p.Parent)*(nodeSize+4) + 1<<12
+	im := &image{Run: r, header: make(record, entry(len(units), 0)), pending: r.buffer[:0], written: r.program.pool.base}
+
+	// Growing the memory may copy it, so ask for nearly all of it at once.
+	size, scratch := im.written+poolReach+len(p.Parent)*(nodeSize+4), 0
 	for i, u := range units {
 		size += u.pairs() * (codes[i].blockSize() + len(codes[i].inputs)*vectorSize)
+		if t := codes[i].table; t != nil {
+			scratch = max(scratch, t.scratchSize())
+		}
 	}
-	im.body = make(record, 0, min(size, MaxMemory))
+	r.reserve(size + scratch + 1<<20)
+
 	for _, x := range pool {
-		im.body = im.body.floats(x, x)
+		im.floats(x, x)
 	}
 	im.header.setFloat(dtAt, p.dt)
 	im.header.setFloat(limitAt, p.VoltageLimit)
-	r.layNodes(im)
-	for i, u := range units {
-		r.blocks = append(r.blocks, im.here())
-		im.array(entry(i, entryBlocks), func() { im.skip(u.pairs() * codes[i].blockSize()) })
-		if t := codes[i].table; t != nil {
-			im.scratch = max(im.scratch, t.scratchSize())
-		}
+	im.layNodes()
+	for i, u := range p.classes {
+		im.layBlocks(u, codes[i], u.members, nil)
 	}
-	for i, u := range p.classes { // a class's one link is its first slot
-		for member := range 2 * u.pairs() {
-			im.body.setInt(r.member(codes[i], member)-im.base, r.node(u.members[min(member, len(u.members)-1)]))
-		}
+	for i, u := range p.points {
+		im.layBlocks(u, r.program.points[i], p.Points[i].CVs, p.Points[i].Peers)
 	}
-	for i := range p.points {
-		r.layLinks(im, i)
-	}
-	r.layInstruments(im)
-	r.layRecordings(im)
+	im.layInstruments()
+	im.layRecordings()
 
 	// The inputs are read only at the start, so the chunks can overwrite them.
 	r.chunkAt = im.here()
 	for i, u := range units {
 		im.header.setInt(entry(i, entryInputs), im.end())
-		layInputs(im, u, codes[i].inputs)
+		im.layInputs(u, codes[i].inputs)
 	}
 	im.header.setInt(scratchAt, im.here())
-	im.scratch += im.end() - r.chunkAt
-	return im
+	im.flush()
+	r.reserve(im.end() + scratch)
+	r.write(0, im.header)
+	r.buffer = im.pending
 }
 
-func (r *Run) layNodes(im *image) {
-	p := r.plan
-	r.nodes = im.here()
+func (im *image) layNodes() {
+	p := im.plan
+	im.nodes = im.here()
 	im.array(nodesAt, func() {
-		im.body = im.body.floats(0, 0, p.Voltage.At(int(p.root)), 0)
+		im.floats(0, 0, p.Voltage.At(int(p.root)), 0)
 		for _, e := range p.edges {
-			im.body = im.body.floats(0, 0, p.Voltage.At(int(e.cv)), -p.Face.At(int(e.face)))
+			im.floats(0, 0, p.Voltage.At(int(e.cv)), -p.Face.At(int(e.face)))
 		}
 	})
 	im.array(towardAt, func() {
 		for _, e := range p.edges {
-			im.body = im.body.ints(r.node(e.toward))
+			im.ints(im.node(e.toward))
 		}
 	})
 }
 
-func layInputs(im *image, u *unit, used []int) {
+func (im *image) layInputs(u *unit, used []int) {
 	for pair := range u.pairs() {
 		for _, i := range used {
 			in := u.inputs[i]
-			im.body = im.body.floats(in.values[2*pair], in.values[min(2*pair+1, len(in.values)-1)])
+			im.floats(in.values[2*pair], in.values[min(2*pair+1, len(in.values)-1)])
 		}
 	}
 }
 
-// layLinks points each instance at the values of its CV. The copy that pairs
-// with an odd one out points at a spare node, where what it adds is lost.
-func (r *Run) layLinks(im *image, index int) {
-	point, code, spare := r.plan.Points[index], r.program.points[index], im.here()
-	im.skip(nodeSize)
+// layBlocks writes a unit's blocks, empty but for the links in their first
+// slots. The copy that pairs with an odd CV shares its node. That of a point
+// is linked to a spare node, where what it adds is lost.
+func (im *image) layBlocks(u *unit, code *unitCode, cvs, peers []int32) {
+	spare := im.here()
+	im.zeros(nodeSize)
+	var links []func(member int) int
 	for _, s := range code.links {
-		slot, address := code.slots[code.variable(s)], r.locator(s)
-		for i := range 2 * r.plan.points[index].pairs() {
-			target := spare
-			switch {
-			case i == len(point.CVs):
-			case s.Quantity == ir.Voltage:
-				target = r.node(point.CVs[i])
-			case s.Quantity == ir.PeerVoltage:
-				target = r.node(point.Peers[i])
-			default:
-				target = address(point.CVs[i])
-			}
-			im.body.setInt(r.member(code, i)+slot-im.base, target)
+		sites, address := cvs, im.node
+		if s.Quantity == ir.PeerVoltage {
+			sites = peers
+		} else if s.Quantity != ir.Voltage {
+			address = im.locator(s)
 		}
+		links = append(links, func(member int) int {
+			if member == len(sites) && !code.isClass {
+				return spare
+			}
+			return address(sites[min(member, len(sites)-1)])
+		})
 	}
+	im.blocks = append(im.blocks, im.here())
+	im.array(entry(code.index, entryBlocks), func() {
+		for pair := range u.pairs() {
+			for _, link := range links {
+				im.ints(link(2*pair), 0, link(2*pair+1), 0)
+			}
+			im.zeros(code.blockSize() - len(links)*vectorSize)
+		}
+	})
 }
 
-func (r *Run) layInstruments(im *image) {
-	p := r.plan
-	im.array(amplitudesAt, func() { im.skip(8 * p.Waveforms) })
+func (im *image) layInstruments() {
+	p := im.plan
+	im.array(amplitudesAt, func() { im.zeros(8 * p.Waveforms) })
 	im.array(clampsAt, func() {
 		for _, c := range p.Clamps {
-			im.body = im.body.ints(r.node(c.CV), im.header.int(amplitudesAt)+8*int(c.Waveform))
+			im.ints(im.node(c.CV), im.header.int(amplitudesAt)+8*int(c.Waveform))
 		}
 	})
 	im.array(detectorsAt, func() {
 		for i, d := range p.Detectors {
-			im.body = im.body.ints(r.node(d.CV), i).floats(d.Threshold, p.Voltage.At(int(d.CV)))
+			im.ints(im.node(d.CV), i)
+			im.floats(d.Threshold, p.Voltage.At(int(d.CV)))
 		}
 	})
 }
 
-func (r *Run) layRecordings(im *image) {
+func (im *image) layRecordings() {
 	var locators []func(site int32) int
-	for _, signal := range r.plan.Signals {
+	for _, signal := range im.plan.Signals {
 		symbol, _ := signal.sampled()
-		locate := r.locator(symbol)
+		locate := im.locator(symbol)
 		switch signal.Kind {
 		case Voltage:
-			locate = func(cv int32) int { return r.node(cv) + nodeVoltage }
+			locate = func(cv int32) int { return im.node(cv) + nodeVoltage }
 		case Amplitude:
 			locate = func(waveform int32) int { return im.header.int(amplitudesAt) + 8*int(waveform) }
 		case PointField:
-			code := r.program.points[signal.Index]
+			code := im.program.points[signal.Index]
 			slot := code.slots[code.variable(symbol)]
-			locate = func(instance int32) int { return r.member(code, int(instance)) + slot }
+			locate = func(instance int32) int { return im.member(code, int(instance)) + slot }
 		}
 		locators = append(locators, locate)
 	}
-	for _, terms := range r.plan.Recordings {
+	for _, terms := range im.plan.Recordings {
 		recording := recording{first: im.here()}
 		for _, t := range terms {
 			last := 0
@@ -164,10 +188,11 @@ func (r *Run) layRecordings(im *image) {
 				last = 1
 			}
 			recording.values += last
-			im.body = im.body.ints(locators[t.Signal](t.Site), last).floats(t.Weight)
+			im.ints(locators[t.Signal](t.Site), last)
+			im.floats(t.Weight)
 		}
 		recording.end = im.end()
-		r.recordings = append(r.recordings, recording)
+		im.recordings = append(im.recordings, recording)
 	}
 }
 

@@ -85,7 +85,7 @@ func (r *Run) Advance(c *Chunk) (*Output, error) {
 	output := align(r.chunkAt + len(b))
 	spikes := output + 8*values
 	r.buffer = b
-	r.engine.reserve(r, spikes+(c.Steps/2+1)*len(r.plan.Detectors)*spikeSize)
+	r.reserve(spikes + (c.Steps/2+1)*len(r.plan.Detectors)*spikeSize)
 	r.write(r.chunkAt, b)
 	r.write(feedAt, record(nil).ints(r.chunkAt, events, samples, output, spikes))
 	status := r.call("run", c.Steps)

@@ -15,6 +15,7 @@ const (
 	tableRows        = 4096
 	tableKnots       = tableRows + 4 // each row is fitted to four knots; the count must be even
 	columnPairSize   = 2 * vectorSize
+	tableBudget      = 128 << 20 // bytes, past which further classes use their formulas
 )
 
 type table struct {
