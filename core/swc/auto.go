@@ -62,6 +62,14 @@ func (b *builder) somata() (owner []int32, members map[int32][]int32) {
 			members[owner[i]] = append(members[owner[i]], int32(i))
 		}
 	}
+	// Tracing tools tag the start of every fragment as soma. Beyond the first
+	// tree, one sample is a soma only if it is much wider than its children.
+	for i, p := range b.parent {
+		if p > 0 && b.parent[p] == none && len(members[p]) == 1 && b.samples[p].Radius < 2*b.samples[i].Radius {
+			owner[p] = none
+			delete(members, p)
+		}
+	}
 	return owner, members
 }
 

@@ -185,7 +185,7 @@ func (t *tree) sort(lead int32) {
 }
 
 // rootAtSoma makes the soma the root of each tree that has one, and puts the
-// first such tree first. Of several somata in a tree it takes the widest.
+// tree with the widest soma first. Of several somata in a tree it takes the widest.
 func (t *tree) rootAtSoma() {
 	n := len(t.samples)
 	if t.samples[0].Tag == somaTag && !slices.Contains(t.parent[1:], none) {
@@ -201,7 +201,7 @@ func (t *tree) rootAtSoma() {
 			soma[r] = int32(i)
 		}
 	}
-	lead := int32(none)
+	lead, widest := int32(none), 0.0
 	for r, top := range soma {
 		if top == none {
 			continue
@@ -209,8 +209,8 @@ func (t *tree) rootAtSoma() {
 		for t.parent[top] != none && t.samples[t.parent[top]].Tag == somaTag {
 			top = t.parent[top]
 		}
-		if lead == none {
-			lead = top
+		if radius := t.samples[soma[r]].Radius; lead == none || radius > widest {
+			lead, widest = top, radius
 		}
 		if int(top) != r {
 			t.warn("swc-rerooted", t.samples[top], "is soma but not a root; made it the root in place of sample %d", t.samples[r].ID)

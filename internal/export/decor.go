@@ -49,7 +49,7 @@ func (t *translation) defaults(out *cable.Decor) {
 			methods[x.Ion] = x.Mechanism
 		}
 	}
-	for _, p := range properties {
+	for _, p := range t.withReversals(properties) {
 		if !p.Scale.IsZero() {
 			rest := label.All()
 			for _, painting := range t.model.Decor.Paintings {
@@ -68,6 +68,19 @@ func (t *translation) defaults(out *cable.Decor) {
 			out.SetDefault(cable.ReversalMethod{Ion: plain(ion), Mechanism: m})
 		}
 	}
+}
+
+// withReversals adds an ion's reversal potential beside any other default for
+// that ion. Without it, Arbor 0.11 takes the potential as 0 mV.
+func (t *translation) withReversals(defaults []cable.Property) []cable.Property {
+	for _, ion := range t.model.Properties.Ions {
+		reversal := cable.Property{Quantity: cable.IonReversalPotential, Ion: ion.Name, Value: ion.ReversalPotential}
+		if slices.ContainsFunc(defaults, func(p cable.Property) bool { return p.Ion == ion.Name }) &&
+			!slices.ContainsFunc(defaults, func(p cable.Property) bool { return sameQuantity(p, reversal) }) {
+			defaults = append(defaults, reversal)
+		}
+	}
+	return defaults
 }
 
 func sameQuantity(a, b cable.Property) bool { return a.Quantity == b.Quantity && a.Ion == b.Ion }
