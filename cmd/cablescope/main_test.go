@@ -140,3 +140,33 @@ func TestFailedConvertLeavesTheOldFile(t *testing.T) {
 		t.Errorf("status %d, left %q in %v", status, kept, names)
 	}
 }
+
+func TestManualListsEveryCommand(t *testing.T) {
+	page, err := os.ReadFile("../../docs/cli.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name := range commands {
+		if !strings.Contains(string(page), "`"+name+" ") {
+			t.Errorf("docs/cli.md does not list %s", name)
+		}
+	}
+}
+
+func TestExportKeepsOtherFiles(t *testing.T) {
+	scratch(t, map[string]string{"run.py": "precious"})
+	status, _, stderr := invoke(t, "export", "gallery:ball-and-stick", ".")
+	if names, _ := filepath.Glob("*"); status != 1 || !strings.Contains(stderr, "--force") || len(names) != 1 {
+		t.Errorf("status %d, %q, leaving %v", status, stderr, names)
+	}
+	for _, args := range [][]string{{".", "--force"}, {"."}, {"new/folder"}, {"job.zip"}} {
+		if status, _, stderr := invoke(t, append([]string{"export", "gallery:ball-and-stick"}, args...)...); status != 0 {
+			t.Errorf("%v: status %d, %q", args, status, stderr)
+		}
+	}
+	for _, cell := range []string{"morphology.acc", "new/folder/morphology.acc", "job.zip"} {
+		if status, _, stderr := invoke(t, "inspect", cell); status != 0 {
+			t.Errorf("%s: status %d, %q", cell, status, stderr)
+		}
+	}
+}
