@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
 )
@@ -250,16 +251,20 @@ func (m *Morphology) Labels() (*label.Dict, error) {
 			set(name, append(members[name], i))
 		}
 	}
+	dict := new(label.Dict)
+	var err error
+	define := func(name string, segments ...int) {
+		if err == nil {
+			err = dict.SetRegion(name, label.Segments(m.Pieces(segments...)...))
+		}
+	}
+	for _, name := range names {
+		define(name, members[name]...)
+	}
 	for i, s := range m.Segments {
 		if _, taken := members[s.Element.ID()]; !taken {
-			set(s.Element.ID(), []int{i})
+			define(s.Element.ID(), i)
 		}
 	}
-	dict := new(label.Dict)
-	for _, name := range names {
-		if err := dict.SetRegion(name, label.Segments(m.Pieces(members[name]...)...)); err != nil {
-			return nil, m.Element.Errorf("nml-label", "%v", err)
-		}
-	}
-	return dict, nil
+	return dict, diag.At(m.Element.Pos(), err)
 }

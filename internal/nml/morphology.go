@@ -56,7 +56,7 @@ func (l *Library) MorphologyOf(cell *Element) (*Element, error) {
 
 // ReadMorphology builds the tree and the groups of a <morphology>.
 func ReadMorphology(e *Element) (*Morphology, error) {
-	m := &Morphology{Element: e, index: map[string]int{}, groups: map[string]*Group{}}
+	m := &Morphology{Element: e, groups: map[string]*Group{}}
 	if err := m.readSegments(); err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func (m *Morphology) Index(id string) (int, bool) {
 
 func (m *Morphology) readSegments() error {
 	elements := m.Element.All("segment")
-	m.Segments = make([]Segment, len(elements))
+	m.Segments, m.index = make([]Segment, len(elements)), make(map[string]int, len(elements))
 	for i, e := range elements {
 		if e.ID() == "" {
 			return e.Errorf("nml-segment", "a <segment> has no id")
@@ -242,6 +242,7 @@ func (m *Morphology) build(order []int) error {
 		}
 	}
 	var tree morph.SegmentTree
+	tree.Grow(len(order))
 	for _, i := range order {
 		s := &m.Segments[i]
 		slices.Sort(s.Cuts)
