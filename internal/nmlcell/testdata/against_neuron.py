@@ -14,12 +14,12 @@ from pathlib import Path
 SIMULATION = """<Lems>
   <Target component="sim"/>
   <Include file="Cells.xml"/><Include file="Networks.xml"/><Include file="Simulation.xml"/><Include file="{file}"/>
-  <pulseGenerator id="step" delay="100ms" duration="400ms" amplitude="{amplitude}nA"/>
+  <pulseGenerator id="pulse" delay="100ms" duration="400ms" amplitude="{amplitude}nA"/>
   <network id="net" type="networkWithTemperature" temperature="{celsius}degC">
     <population id="pop" component="{cell}" type="populationList" size="1">
       <instance id="0"><location x="0" y="0" z="0"/></instance>
     </population>
-    <inputList id="inputs" component="step" population="pop">
+    <inputList id="inputs" component="pulse" population="pop">
       <input id="0" target="../pop/0/{cell}" destination="synapses"/>
     </inputList>
   </network>
