@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 
 	"cablescope/core/diag"
@@ -76,6 +78,23 @@ func (c *console) printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// checkOutput refuses, before any long work, a flag's file that has none of the
+// extensions or whose folder is missing. An empty path is a flag that was not given.
+func checkOutput(flag, path string, extensions ...string) error {
+	if path == "" {
+		return nil
+	}
+	if !slices.Contains(extensions, extension(path)) {
+		return usagef("%s takes a file that ends in %s, not %q", flag, strings.Join(extensions, " or "), path)
+	}
+	if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return unwritable(path, err)
+	}
+	return nil
+}
+
 // writing is held while a file is written, so that Ctrl-C leaves none half done.
 var writing sync.Mutex
 
@@ -88,10 +107,13 @@ func (c *console) writeFile(path string, data []byte) error {
 	}
 	writing.Lock()
 	defer writing.Unlock()
-	err := replaceFile(path, data)
-	if err == nil {
-		return nil
+	if err := replaceFile(path, data); err != nil {
+		return unwritable(path, err)
 	}
+	return nil
+}
+
+func unwritable(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("its folder does not exist")
 	} else if cause := errors.Unwrap(err); cause != nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"io"
@@ -55,20 +56,24 @@ func registerExperiment(kind, operands, summary string, defineFlags func(*experi
 	}})
 }
 
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
-
 func (x *experimentCommand) checkFlags() error {
 	const mostJobs = 1024
 	if x.jobs < 0 || x.jobs > mostJobs {
 		return usagef("--jobs takes a number from 1 to %d", mostJobs)
 	}
+	errs := []error{checkOutput("--traces", x.traces, ".csv"), checkOutput("--map", x.attenuation, ".svg"), checkOutput("--save", x.save, ".json")}
 	for _, path := range x.outputs {
-		if e := extension(path); e != ".csv" && e != ".svg" {
-			return usagef("-o takes a file that ends in .csv or .svg, not %q", path)
-		}
+		errs = append(errs, checkOutput("-o", path, ".csv", ".svg"))
 	}
-	if x.save != "" && extension(x.save) != ".json" {
-		return usagef("--save takes a file that ends in .json, not %q", x.save)
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	seen := map[string]bool{}
+	for _, path := range append([]string{x.traces, x.attenuation}, x.outputs...) {
+		if path != "" && seen[filepath.Clean(path)] {
+			return usagef("two outputs would be written to %q; give each its own file", path)
+		}
+		seen[filepath.Clean(path)] = true
 	}
 	return nil
 }

@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
+	"cablescope/core/diag"
 	"cablescope/core/mech"
 	"cablescope/internal/load"
 	"cablescope/internal/model"
+	"cablescope/internal/open"
 	"cablescope/internal/protocol"
 )
 
@@ -66,12 +69,12 @@ func init() {
 		x.number("resistance", "the series resistance in `megohms`", protocol.ClampResistance, func(e *plan) **float64 { return &e.VoltageClamp.Resistance })
 	})
 	registerExperiment("channels", "MODEL|MECHANISM", "Plot a mechanism's steady states and time constants against voltage", func(x *experimentCommand) {
-		setting(x, "mechanism", "the `name` of the mechanism; the model's first that has a state if left out", asText, func(e *plan) *string { return &e.Channels.Mechanism })
+		setting(x, "mechanism", "the `name` of the mechanism; the model's first gated channel if left out", asText, func(e *plan) *string { return &e.Channels.Mechanism })
 		setting(x, "voltages", withDefault("the `range` of voltages in mV", protocol.ChannelVoltages), protocol.ParseRange, func(e *plan) *protocol.Range { return &e.Channels.Voltages })
 		setting(x, "celsius", "the temperature in `degrees`; the model's if left out", asNumber, func(e *plan) **float64 { return &e.Channels.Celsius })
 	})
 	registerExperiment("convergence", "MODEL", "Rerun a model with finer CVs and a shorter step, and say how far it moved", func(x *experimentCommand) {
-		setting(x, "factor", withDefault("divide the CVs and the step by this `number`", protocol.ConvergenceFactor), strconv.Atoi, func(e *plan) *int { return &e.Convergence.Factor })
+		setting(x, "factor", withDefault("divide the CVs and the step by this `number`", protocol.ConvergenceFactor), asFactor, func(e *plan) *int { return &e.Convergence.Factor })
 		setting(x, "probe", probeUsage, asText, func(e *plan) *string { return &e.Convergence.Probe })
 		x.modelDuration()
 	})
@@ -114,10 +117,23 @@ func asNumber(text string) (*float64, error) {
 	return &x, nil
 }
 
+// asFactor refuses 0, which in a saved experiment stands for the default.
+func asFactor(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n <= 0 {
+		return 0, errors.New("it takes a whole number above zero")
+	}
+	return n, nil
+}
+
 // open reads the model. For channel curves, the operand may instead be the name of
 // a built-in mechanism or a file of mechanisms, which needs no cell of its own.
 func (x *experimentCommand) open(c *console, session *model.Session, operand string) (*model.Document, error) {
-	doc, _, err := c.openModel(session, operand, x.options)
+	doc, notes, err := open.Loaded(session, c, filepath.ToSlash(operand), *x.options)
+	if x.kind != "sweep" && x.kind != "convergence" { // the others set their own duration
+		notes = slices.DeleteFunc(notes, func(d diag.Diagnostic) bool { return d.Code == "nml-duration" })
+	}
+	c.report(notes)
 	if err == nil || x.kind != "channels" {
 		return doc, err
 	}

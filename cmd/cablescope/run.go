@@ -78,8 +78,8 @@ type runCommand struct {
 }
 
 func (r *runCommand) run(ctx context.Context, c *console, operands []string) error {
-	if r.output != "" && r.format() != ".csv" && r.format() != ".svg" {
-		return usagef("-o takes a file that ends in .csv or .svg, not %q", r.output)
+	if err := checkOutput("-o", r.output, ".csv", ".svg"); err != nil {
+		return err
 	}
 	var session model.Session
 	started := time.Now()
@@ -108,14 +108,12 @@ func (r *runCommand) run(ctx context.Context, c *console, operands []string) err
 	return stopped
 }
 
-func (r *runCommand) format() string { return strings.ToLower(filepath.Ext(r.output)) }
-
 func (r *runCommand) save(c *console, result *cable.Result) error {
 	plots := model.Plots(result)
 	if len(plots) == 0 {
 		return diag.Errorf("run-no-probes", diag.Pos{File: r.output}, `nothing was recorded, so there is nothing to write; add "probes" to the model`)
 	}
-	if r.format() == ".svg" {
+	if extension(r.output) == ".svg" {
 		return c.writeFile(r.output, []byte(figure.Stack(plots...)))
 	}
 	var table bytes.Buffer

@@ -8,6 +8,7 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/figure"
+	"cablescope/core/mech"
 	"cablescope/internal/bridge"
 	"cablescope/internal/gating"
 	"cablescope/internal/protocol"
@@ -15,11 +16,16 @@ import (
 
 type channels struct{ *protocol.Channels }
 
+const zeroCelsius = 273.15 // K
+
 func (c channels) voltages() ([]float64, error) {
 	return valuesOr(c.Voltages, protocol.ChannelVoltages)
 }
 
 func (c channels) prepare(*bench) (Outcome, error) {
+	if celsius := protocol.Or(c.Celsius, 0); celsius <= -zeroCelsius {
+		return Outcome{}, errorf("the temperature is %g °C, and must be above absolute zero", celsius)
+	}
 	_, err := c.voltages()
 	return Outcome{}, err
 }
@@ -39,13 +45,10 @@ func (c channels) mechanism(m cable.Model) (cable.Mechanism, error) {
 			used = append(used, s.Mechanism)
 		}
 	}
-	i := slices.IndexFunc(used, func(u cable.Mechanism) bool {
-		if c.Mechanism != "" {
-			return u.Name == c.Mechanism
-		}
-		info, err := m.Properties.Catalogue.Info(u.Name)
-		return err == nil && len(info.States) > 0
-	})
+	i := slices.IndexFunc(used, func(u cable.Mechanism) bool { return u.Name == c.Mechanism })
+	if c.Mechanism == "" {
+		i = firstGated(m.Properties.Catalogue, used)
+	}
 	switch {
 	case i >= 0:
 		return used[i], nil
@@ -55,9 +58,27 @@ func (c channels) mechanism(m cable.Model) (cable.Mechanism, error) {
 	return cable.Mechanism{Name: c.Mechanism}, nil
 }
 
+// firstGated returns the index of the first mechanism that has a state, or −1.
+// It takes one that writes a concentration, which is a pool, only if there is no other.
+func firstGated(catalogue *mech.Catalogue, used []cable.Mechanism) int {
+	isPool := func(ion mech.Ion) bool {
+		return slices.Contains(ion.Writes, "inside") || slices.Contains(ion.Writes, "outside")
+	}
+	pool := -1
+	for i, u := range used {
+		switch info, err := catalogue.Info(u.Name); {
+		case err != nil || len(info.States) == 0:
+		case !slices.ContainsFunc(info.Ions, isPool):
+			return i
+		case pool < 0:
+			pool = i
+		}
+	}
+	return pool
+}
+
 // conditions returns the cell's default temperature and ions, for a patch 1 µm wide and long.
 func conditions(m cable.Model) gating.Conditions {
-	const zeroCelsius = 273.15
 	c := gating.Conditions{Celsius: m.Properties.Temperature - zeroCelsius, Diameter: 1, Area: math.Pi, Ions: map[string]gating.Ion{}}
 	for _, ion := range m.Properties.Ions {
 		c.Ions[ion.Name] = gating.Ion{Inside: ion.Inside, Outside: ion.Outside, Reversal: ion.ReversalPotential, Charge: float64(ion.Charge)}

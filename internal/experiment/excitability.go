@@ -100,6 +100,11 @@ func (e electrode) passive() (o Outcome, err error) {
 	if 7*tau > e.duration {
 		o.Notes = []string{"The step is too short for the voltage to settle, so the input resistance and time constant are too low."}
 	}
+	const mostSag = 0.02
+	if sag := 1 - response[last]/slices.Max(response); sag > mostSag {
+		o.Notes = append(o.Notes, fmt.Sprintf("The response to a small step sags by %.0f%% from its peak, so channels shape it: "+
+			"the time constant is that of its rise, and the input resistance that at its end.", 100*sag))
+	}
 	return o, nil
 }
 

@@ -137,7 +137,9 @@ func (r *runner) report() *Report {
 		if o.Compiled {
 			report.Compilations++
 		}
-		if o.Failure != "" {
+		if o.Failure != "" && len(r.outcomes) == 1 && len(o.Job.Values) == 0 { // the job is the whole experiment
+			report.Failures = append(report.Failures, o.Failure)
+		} else if o.Failure != "" {
 			report.Failures = append(report.Failures, o.Job.String()+": "+o.Failure)
 		}
 	}

@@ -120,6 +120,9 @@ func (r *Report) Text() string {
 	for _, note := range r.Notes {
 		fmt.Fprintln(&out, inspect.Printable(note))
 	}
+	if r.Finished < r.Jobs {
+		fmt.Fprintf(&out, "Stopped with %d of %d runs finished.\n", r.Finished, r.Jobs)
+	}
 	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	for i, f := range r.Summary {
 		if i == 0 {

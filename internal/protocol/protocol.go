@@ -106,7 +106,7 @@ type VoltageClamp struct {
 
 // Channels gives the steady state and time constant of each gate of a mechanism.
 type Channels struct {
-	Mechanism string   `json:"mechanism,omitempty"` // the first of the model's that has a state
+	Mechanism string   `json:"mechanism,omitempty"` // the model's first gated channel
 	Voltages  Range    `json:"voltages,omitzero"`
 	Celsius   *float64 `json:"celsius,omitempty"` // the model's temperature
 }
