@@ -180,11 +180,12 @@ func (w *writer) samples(advance float64) float64 {
 					gaps, widest = gaps+1, max(widest, gap)
 				}
 			}
-			if r0, r1 := from.point.Radius, prox.Radius; r0 != r1 {
-				step := from.point
-				step.Radius = r1
-				from = w.sample(from, tag, step, morph.Point{})
-				ring := math.Pi * math.Abs(r0*r0-r1*r1)
+			if from.point.Radius != prox.Radius {
+				var step morph.Segment
+				whole := s.Area()
+				step, s = splitStep(s, from.point.Radius, shift)
+				from = w.sample(from, tag, step.Dist, shift)
+				ring := step.Area() + s.Area() - whole
 				steps, annuli, excess = steps+1, annuli+ring, excess+ring
 			}
 		}
@@ -206,10 +207,22 @@ func (w *writer) samples(advance float64) float64 {
 		if excess > 1e-9*annuli {
 			outcome = fmt.Sprintf("but %.4g µm² too much remains", excess)
 		}
-		w.warn("swc-write-steps", "SWC has one radius at a point; wrote %s in radius as segments of no length, and narrowed the cable after each to offset their %.4g µm², %s",
+		w.warn("swc-write-steps", "SWC has one radius at a point; wrote %s in radius as segments of almost no length, and narrowed the cable after each to offset their %.4g µm², %s",
 			repairs.Count(steps, "step"), annuli, outcome)
 	}
 	return excess
+}
+
+// splitStep divides a segment into a short step from another radius, and the rest.
+// The step has a length that 32-bit coordinates can resolve once they are shifted,
+// because MorphIO drops a step of no length that follows a fork, and its area with it.
+func splitStep(s morph.Segment, radius float64, shift morph.Point) (step, rest morph.Segment) {
+	reach := max(math.Abs(s.Prox.X+shift.X), math.Abs(s.Prox.Y+shift.Y), math.Abs(s.Prox.Z+shift.Z))
+	step, rest = s, s
+	step.Prox.Radius = radius
+	step.Dist = s.At(min(1e-6*max(reach, 100)/s.Length(), 0.25))
+	rest.Prox = step.Dist
+	return step, rest
 }
 
 // waist returns a middle point that takes as much as it can of the excess area

@@ -79,3 +79,19 @@ func TestFormatKeepsLengthAndArea(t *testing.T) {
 		t.Error("gaps and steps gave no warning")
 	}
 }
+
+func TestFormatGivesAStepALengthThatSinglePrecisionKeeps(t *testing.T) {
+	for _, x := range []float64{0, 30_000} {
+		var tree morph.SegmentTree
+		tree.Append(none, morph.Point{X: x - 50, Radius: 2}, morph.Point{X: x, Radius: 2}, dendTag)
+		for _, y := range []float64{-50, 50} {
+			tree.Append(0, morph.Point{X: x, Radius: 1}, morph.Point{X: x + 50, Y: y, Radius: 1}, dendTag)
+		}
+		back, file, _ := rewrite(t, morph.New(&tree), FormatOptions{}, Neuron)
+		for id := range back.NumSegments() {
+			if s := back.Segment(id); float32(s.Prox.X) == float32(s.Dist.X) {
+				t.Errorf("segment %d has no length along x in\n%s", id, file)
+			}
+		}
+	}
+}
