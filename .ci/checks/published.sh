@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# Compare published NeuroML cells with pyNeuroML's runs in NEURON, where they lie beside the checkout.
+# Needs a Python on PATH that has neuron, ruff and mypy.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+script=.ci/checks/published.py
+ruff check --no-cache --line-length 120 "$script"
+ruff format --no-cache --line-length 120 --check "$script"
+mypy --strict --cache-dir build/cache/mypy "$script"
+
+corpus=../shared/corpus/nml
+if [ ! -d $corpus ]; then
+  echo "skipped: there is no $corpus"
+  exit 0
+fi
+if ! command -v java >/dev/null || ! command -v c++ >/dev/null; then
+  apt-get update -q
+  apt-get install -qy --no-install-recommends default-jre-headless g++ make
+fi
+python -m pip install --quiet --disable-pip-version-check pyneuroml==1.3.22
+make cli
+python "$script" build/bin/cablescope $corpus
