@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 )
 
 const (
@@ -48,9 +49,9 @@ func run(args []string) error {
 	return targets[args[0]]()
 }
 
-// goBuild compiles a package, without the paths of this machine, with extra environment variables.
-func goBuild(pkg, out string, env ...string) error {
-	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", out, pkg)
+// goBuild compiles a package, without the paths of this machine, with extra flags and environment variables.
+func goBuild(pkg, out string, flags []string, env ...string) error {
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w"}, flags, []string{"-o", out, pkg})...)
 	cmd.Env = append(os.Environ(), env...)
 	cmd.Stdout, cmd.Stderr = os.Stderr, os.Stderr
 	if err := cmd.Run(); err != nil {

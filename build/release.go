@@ -26,7 +26,7 @@ func cliName() string {
 }
 
 func buildCLI() error {
-	return goBuild("./cmd/cablescope", filepath.Join(binDir, cliName()), "CGO_ENABLED=0")
+	return goBuild("./cmd/cablescope", filepath.Join(binDir, cliName()), nil, "CGO_ENABLED=0")
 }
 
 func writeSingle() error {

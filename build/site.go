@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/evanw/esbuild/pkg/api"
@@ -39,11 +38,7 @@ func writeSite() error {
 }
 
 func (s *site) addProgram() error {
-	out := filepath.Join(cacheDir, "cablescope.wasm")
-	if err := goBuild("./wasm", out, "GOOS=js", "GOARCH=wasm"); err != nil {
-		return err
-	}
-	data, err := os.ReadFile(out)
+	data, err := program()
 	s.wasm = s.files.addAsset("cablescope", ".wasm", data)
 	return err
 }

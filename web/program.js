@@ -29,14 +29,12 @@ async function compile(site) {
         "It works in current versions of Chrome, Edge, Firefox and Safari.",
     );
   }
-  const packed = document.getElementById("cablescope-wasm")?.textContent;
-  if (packed) return WebAssembly.compile(await unpack(packed));
-
-  const response = await download(new URL(WASM_PATH, site));
-  // Compiling while it downloads needs the right media type, which not every server sends.
-  return response.headers.get("Content-Type") === "application/wasm"
-    ? WebAssembly.compileStreaming(response)
-    : WebAssembly.compile(await response.arrayBuffer());
+  const carried = document.getElementById("cablescope-wasm")?.textContent;
+  const response = carried ? decode(carried) : await download(new URL(WASM_PATH, site));
+  // The file is a module that rebuilds the program in its memory; see internal/wasmpack.
+  const { instance } = await WebAssembly.instantiate(await response.arrayBuffer());
+  const { memory, unpack, size } = /** @type {{memory: WebAssembly.Memory, unpack(): number, size(): number}} */ (instance.exports);
+  return WebAssembly.compile(new Uint8Array(memory.buffer, unpack(), size()));
 }
 
 /** @param {URL} url */
@@ -57,9 +55,9 @@ async function download(url) {
  * Decodes the program that the single-file workbench carries.
  * @param {string} base64 The gzipped module.
  */
-function unpack(base64) {
+function decode(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }

@@ -72,14 +72,14 @@ const (
 )
 
 // found records a finding at one end of a segment, or on the whole cell.
-func (k *checker) found(segment int, end bool, format string, args ...any) {
+func (k *checker) found(segment int, atDistal bool, format string, args ...any) {
 	if k.Count++; k.Count > MaxFindings {
 		return
 	}
 	f := Finding{Diagnostic: diag.Warningf(k.Code, k.cell.Pos(segment), format, args...), Segment: segment}
 	if segment != morph.None {
 		c := k.m.SegmentCable(segment)
-		if f.Location = (&morph.Location{Branch: c.Branch, Pos: c.Prox}); end == distal {
+		if f.Location = (&morph.Location{Branch: c.Branch, Pos: c.Prox}); atDistal {
 			f.Location.Pos = c.Dist
 		}
 	}

@@ -1,5 +1,5 @@
 // Package wasmbin writes the part of the WebAssembly binary format that the
-// kernel needs: functions over one exported memory, with 128-bit SIMD.
+// kernel and the unpacker need: functions over one exported memory, with 128-bit SIMD.
 // See https://webassembly.github.io/spec/core/binary/.
 package wasmbin
 
@@ -20,7 +20,11 @@ const (
 )
 
 // A Module is a set of functions and one memory, exported as "memory".
-type Module struct{ funcs []*Func }
+type Module struct {
+	Data  []byte // what the memory starts with
+	Room  int    // how many bytes it has after that, at least
+	funcs []*Func
+}
 
 // Func adds an empty function. Its parameters are its first locals.
 func (m *Module) Func(params []Type, results ...Type) *Func {
@@ -44,9 +48,13 @@ func (m *Module) Bytes() []byte {
 	out := []byte("\x00asm\x01\x00\x00\x00")
 	out = section(out, 1, types)
 	out = section(out, 3, funcs)
-	out = section(out, 5, [][]byte{{0, 1}}) // at least one page, with no maximum
+	out = section(out, 5, [][]byte{unsigned([]byte{0}, uint32((len(m.Data)+m.Room)/PageSize+1))}) // with no maximum
 	out = section(out, 7, exports)
-	return section(out, 10, code)
+	out = section(out, 10, code)
+	if m.Data != nil {
+		out = section(out, 11, [][]byte{append([]byte{0, opI32Const, 0, opEnd}, vector(m.Data)...)})
+	}
+	return out
 }
 
 func (f *Func) body() []byte {

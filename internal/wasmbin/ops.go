@@ -28,9 +28,11 @@ const (
 const (
 	I32Load        Op = 0x28
 	F64Load        Op = 0x2b
+	I32Load8U      Op = 0x2d
 	I32Store       Op = 0x36
 	F64Store       Op = 0x39
-	V128Load          = simd | 0x00
+	I32Store8      Op = 0x3a
+	V128Load          = simd
 	V128Load64Zero    = simd | 0x5d
 	V128Store         = simd | 0x0b
 )
@@ -60,6 +62,10 @@ const (
 	I32Sub         Op = 0x6b
 	I32Mul         Op = 0x6c
 	I32And         Op = 0x71
+	I32Or          Op = 0x72
+	I32Xor         Op = 0x73
+	I32Shl         Op = 0x74
+	I32ShrU        Op = 0x76
 	I64Or          Op = 0x84
 	F64Abs         Op = 0x99
 	F64Add         Op = 0xa0

@@ -158,6 +158,9 @@ func (b *Bench) figureOptions() figure.Options {
 	if b.tab == "biophysics" || b.tab == "run" || b.tab == "experiments" || b.shownFilm() != nil {
 		o.Markers = b.cell.check.Markers
 	}
+	if electrodes := b.experimentMarkers(); electrodes != nil {
+		o.Markers = electrodes
+	}
 	return o
 }
 
