@@ -24,6 +24,10 @@ func Wrap(v safejs.Value) Value { return Value{v: v} }
 // Global returns the window, or a worker's global scope.
 func Global() Value { return Wrap(safejs.Global()) }
 
+// Guarded returns a global whose getter throws if the user has blocked it, as that of
+// localStorage does. Go can catch the exception of a call, but not that of a getter.
+func Guarded(name string) Value { return Global().Get("Reflect").Call("get", Global(), name) }
+
 // Document returns the page's document.
 func Document() Value { return Global().Get("document") }
 

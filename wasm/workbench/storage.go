@@ -69,7 +69,7 @@ func (s *storage) Store(state []byte, files bench.Files) error {
 
 func (s *storage) store(mode string) dom.Value {
 	if !s.database.Exists() {
-		request := dom.Global().Get("indexedDB").Call("open", "cablescope", 1)
+		request := dom.Guarded("indexedDB").Call("open", "cablescope", 1)
 		defer request.On("upgradeneeded", func(dom.Value) { request.Get("result").Call("createObjectStore", storeName) })()
 		if err := settle(request, "success"); err != nil {
 			return request.Get("result").Call("transaction", storeName, mode) // carries an error

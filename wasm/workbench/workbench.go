@@ -187,7 +187,7 @@ const themeKey = "cablescope.1.theme"
 
 // ToggleTheme implements [bench.Browser]. On a return to the system's theme it follows the system again.
 func (a *app) ToggleTheme() {
-	root, storage := dom.Document().Get("documentElement"), dom.Global().Get("localStorage")
+	root, storage := dom.Document().Get("documentElement"), dom.Guarded("localStorage")
 	other := "dark"
 	if dom.Global().Call("matchMedia", "(prefers-color-scheme: dark)").Get("matches").Bool() {
 		other = "light"
@@ -202,7 +202,7 @@ func (a *app) ToggleTheme() {
 }
 
 func restoreTheme() {
-	if theme := dom.Global().Get("localStorage").Call("getItem", themeKey).String(); theme != "" {
+	if theme := dom.Guarded("localStorage").Call("getItem", themeKey).String(); theme != "" {
 		dom.Document().Get("documentElement").Call("setAttribute", "data-theme", theme)
 	}
 }
