@@ -115,6 +115,7 @@ func (r readFiles) ReadFile(name string) ([]byte, error) {
 const browserScript = `await (async (models, files) => {
 	const { run, inspect } = await import(new URL("cablescope.js", location.href).href);
 	await inspect("gallery:y");
+	await new Promise((done) => setTimeout(done, 2000));
 	const results = [];
 	for (const model of models) {
 		const { cv_count, setup_seconds, run_seconds } = await run(model, { files });

@@ -1,4 +1,5 @@
-// Package wasmpack halves the gzipped size of a program that Go compiled to WebAssembly.
+// Package wasmpack halves the gzipped size of a program that Go compiled to WebAssembly,
+// and makes its forward jumps direct.
 //
 // Such a program repeats a few idioms, but with numbers in them that defeat gzip:
 // return addresses, branch depths and frame offsets. So it is cut into pieces, each
@@ -28,8 +29,8 @@ func Pack(program []byte, goVersion string) (packed, unpacked []byte, err error)
 		r := &reader{data: s.content}
 		switch s.id {
 		case codeSection:
-			c.verbatim(sectionHeader(s.id, len(s.content)))
-			c.code(r)
+			functions := readFunctions(r)
+			r.broken = r.broken || !c.code(functions)
 		case dataSection:
 			c.data(readMemory(r), goVersion)
 		default:
@@ -107,8 +108,4 @@ func (r *reader) unsigned() int { return valueOf(r.number()) }
 func valueOf(number []byte) int {
 	n, _ := binary.Uvarint(number)
 	return int(n)
-}
-
-func (r *reader) next(want string) bool {
-	return len(r.data)-r.at >= len(want) && string(r.data[r.at:r.at+len(want)]) == want
 }

@@ -11,6 +11,7 @@ const (
 	slotTable
 	slotPC
 	slotJump
+	slotPlace
 	slotCall
 	slotLocal
 	slotFrameLoad
