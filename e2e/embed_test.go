@@ -14,7 +14,7 @@ import (
 // inFigure names a part of the figure that has the id.
 func inFigure(id, selector string) string { return "#" + id + " >>> iframe >>> " + selector }
 
-func openGuide(t *testing.T, h *host, body string) *browsertest.Page {
+func openGuide(t testing.TB, h *host, body string) *browsertest.Page {
 	p := browsertest.NewPage(t)
 	p.WatchWorkers()
 	p.Resize(800, 900)

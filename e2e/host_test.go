@@ -20,7 +20,7 @@ type host struct {
 	pages         int
 }
 
-func newHost(t *testing.T) *host {
+func newHost(t testing.TB) *host {
 	h := new(host)
 	site := http.StripPrefix("/tools/cablescope", http.FileServer(http.Dir(browsertest.SiteDir(t))))
 	h.site = browsertest.Serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

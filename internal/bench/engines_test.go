@@ -78,7 +78,8 @@ func arbor(b *testing.B, s subject) timing {
 
 // inBrowser is what one fresh tab measured.
 type inBrowser struct {
-	First               timing // the first run: nothing is read, compiled or optimised yet
+	NewTab              timing // the first run, during which the browser compiles Cablescope itself
+	NewWorker           timing // the first run in another worker, which has read and compiled nothing
 	Parameter, Stimulus timing // later runs, after one change each
 }
 
@@ -111,38 +112,40 @@ func (r readFiles) ReadFile(name string) ([]byte, error) {
 	return data, err
 }
 
-// browserScript runs each model in turn. The first call waits for the worker to start.
-const browserScript = `await (async (models, files) => {
-	const { run, inspect } = await import(new URL("cablescope.js", location.href).href);
-	await inspect("gallery:y");
-	await new Promise((done) => setTimeout(done, 2000));
-	const results = [];
-	for (const model of models) {
-		const { cv_count, setup_seconds, run_seconds } = await run(model, { files });
-		results.push({ cv_count, setup_seconds, run_seconds });
-	}
-	return results;
-})(...args)`
+// The first script starts a worker, and the second runs a model in it.
+const (
+	startScript = `await (await import(location.href)).inspect("gallery:y")`
+	runScript   = `(({ cv_count, setup_seconds, run_seconds }) => ({ cv_count, setup_seconds, run_seconds }))(
+		await (await import(location.href)).run(args[0], { files: args[1] }))`
+)
 
-func chromium(b *testing.B, s subject) inBrowser {
+func chromium(b *testing.B, s subject) (t inBrowser) {
 	files := readFiles{s.doc.Relative(load.Dir(".")), map[string]string{}}
 	doc := *s.doc
 	doc.Name = ""
 	if _, _, err := new(model.Session).Build(&doc, files); err != nil {
 		b.Fatal(err)
 	}
-	const repeats = 3
-	docs := []model.Document{doc}
-	for _, pattern := range slices.Repeat([]*regexp.Regexp{parameter, stimulus}, repeats) {
-		doc.Decor.Text = nudge(doc.Decor.Text, pattern)
-		docs = append(docs, doc)
-	}
 	tab := &scoped{B: b}
+	defer browsertest.Settle(b)
 	defer tab.close()
 	page := browsertest.NewPage(tab)
+	page.WatchWorkers()
 	page.Go(browsertest.Site(tab) + "cablescope.js")
-	t := browsertest.Eval[[]timing](page, browserScript, docs, files.texts)
-	return inBrowser{t[0], t[len(t)-2], t[len(t)-1]}
+	run := func(t *timing) {
+		browsertest.Settle(b)
+		*t = browsertest.Eval[timing](page, runScript, doc, files.texts)
+	}
+	for _, first := range []*timing{&t.NewTab, &t.NewWorker} {
+		page.KillWorkers()
+		page.Run(startScript)
+		run(first)
+	}
+	doc.Decor.Text = nudge(doc.Decor.Text, parameter)
+	run(&t.Parameter)
+	doc.Decor.Text = nudge(doc.Decor.Text, stimulus)
+	run(&t.Stimulus)
+	return t
 }
 
 // scoped lets a tab be closed before the benchmark ends.

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -42,7 +43,8 @@ func (r results) median(of func(round) float64) float64 {
 	return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
 }
 
-func firstRun(r round) float64 { return r.browser.First.Run }
+func coldRun(r round) float64  { return r.browser.NewTab.Run }
+func firstRun(r round) float64 { return r.browser.NewWorker.Run }
 func laterRun(r round) float64 { return r.browser.Stimulus.Run }
 func cliRun(r round) float64   { return r.cli.Run }
 func arborRun(r round) float64 { return r.arbor.Run }
@@ -79,29 +81,30 @@ func row(w *tabwriter.Writer, format string, args ...any) {
 
 func printStepping(w *tabwriter.Writer, all []results) {
 	fmt.Fprintf(w, "\nStepping in ms, and as a ratio to Arbor's; medians of %d\n", *rounds)
-	row(w, "model\tCVs\tArbor\tChromium, first run\tratio\tlater run\tratio\tns/CV/step\tcommand line\tratio")
-	means := [3]float64{1, 1, 1}
+	row(w, "model\tCVs\tArbor\tChromium, new tab\tratio\tnew worker\tratio\tlater run\tratio\tcommand line\tratio\tlater run, ns/CV/step")
+	engines := []func(round) float64{coldRun, firstRun, laterRun, cliRun}
+	means := slices.Repeat([]float64{1}, len(engines))
 	for _, r := range all {
-		var ratios [3]float64
-		for i, of := range []func(round) float64{firstRun, laterRun, cliRun} {
-			ratios[i] = r.median(of) / r.median(arborRun)
-			means[i] *= math.Pow(ratios[i], 1/float64(len(all)))
-		}
 		cvs := r.rounds[0].cli.CVs
-		work := float64(cvs) * r.doc.Duration / max(r.doc.Dt, model.DefaultDt)
-		row(w, "%s\t%d\t%.1f\t%.1f\t%.3f\t%.1f\t%.3f\t%.2f\t%.1f\t%.3f", r.name, cvs, 1e3*r.median(arborRun),
-			1e3*r.median(firstRun), ratios[0], 1e3*r.median(laterRun), ratios[1], 1e9*r.median(laterRun)/work, 1e3*r.median(cliRun), ratios[2])
+		line := fmt.Sprintf("%s\t%d\t%.1f", r.name, cvs, 1e3*r.median(arborRun))
+		for i, of := range engines {
+			ratio := r.median(of) / r.median(arborRun)
+			means[i] *= math.Pow(ratio, 1/float64(len(all)))
+			line += fmt.Sprintf("\t%.1f\t%.3f", 1e3*r.median(of), ratio)
+		}
+		row(w, "%s\t%.2f", line, 1e9*r.median(laterRun)/(float64(cvs)*r.doc.Duration/cmp.Or(r.doc.Dt, model.DefaultDt)))
 	}
-	row(w, "geometric mean\t\t\t\t%.3f\t\t%.3f\t\t\t%.3f", means[0], means[1], means[2])
+	row(w, "geometric mean\t\t\t\t%.3f\t\t%.3f\t\t%.3f\t\t%.3f\t", means[0], means[1], means[2], means[3])
 }
 
 func printSetup(w *tabwriter.Writer, all []results) {
 	fmt.Fprintln(w, "\nSet-up in ms, and as a ratio to that run's stepping; peak memory in MB")
-	row(w, "model\tChromium, first run\tratio\tnew parameter\tratio\tnew stimulus\tratio\tcommand line\tits memory\tArbor's memory")
+	row(w, "model\tChromium, new tab\tratio\tnew worker\tratio\tnew parameter\tratio\tnew stimulus\tratio\tcommand line\tits memory\tArbor's memory")
 	for _, r := range all {
 		line := r.name
 		for _, of := range []func(inBrowser) timing{
-			func(t inBrowser) timing { return t.First },
+			func(t inBrowser) timing { return t.NewTab },
+			func(t inBrowser) timing { return t.NewWorker },
 			func(t inBrowser) timing { return t.Parameter },
 			func(t inBrowser) timing { return t.Stimulus },
 		} {
