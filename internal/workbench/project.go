@@ -47,10 +47,11 @@ type history struct {
 	run          string // what made the latest change, while more of it may be merged
 }
 
-// The oldest steps are dropped beyond either limit, so that memory stays bounded.
+// The oldest steps are dropped beyond any of these limits, so that memory stays bounded.
 const (
 	maxSteps     = 200
 	maxStepBytes = 16 << 20
+	maxOpenings  = 10 // steps that bring other files
 )
 
 // record notes that before is being replaced. Changes in a row with the same
@@ -60,10 +61,11 @@ func (h *history) record(before Project, cause string) {
 		h.past = append(h.past, before)
 	}
 	h.future, h.run = nil, cause
-	size, keep := 0, 1
+	size, openings, keep := 0, 0, 1
 	for ; keep < min(len(h.past), maxSteps); keep++ {
 		older, newer := h.past[len(h.past)-keep-1], h.past[len(h.past)-keep]
-		if size += older.sizeApartFrom(newer); size > maxStepBytes {
+		own := older.sizeApartFrom(newer)
+		if size, openings = size+own, openings+min(own, 1); size > maxStepBytes || openings >= maxOpenings {
 			break
 		}
 	}

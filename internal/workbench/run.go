@@ -139,8 +139,11 @@ func (b *Bench) startRun() {
 		})
 		var final *recording
 		if result != nil && len(result.Time) > 0 {
+			// Receiving a film, scanning it and rendering are each slow. A sleep ends the browser's task.
+			time.Sleep(time.Millisecond)
 			final = newRecording(doc, result, true)
 			final.complete = err == nil
+			time.Sleep(time.Millisecond)
 		}
 		return func() {
 			if cancel(); serial == r.serial {
