@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -75,28 +76,30 @@ func TestCancelKeepsWhatFinished(t *testing.T) {
 
 // BenchmarkSweep runs 32 values of a conductance of the gallery's pyramidal cell, on one
 // new worker and then on two. Each worker loads the cell and compiles its kernel once.
+// The rounds are short, so that both halves of one meet the same load on the machine.
 func BenchmarkSweep(b *testing.B) {
-	doc, _, err := open.Model(load.Dir("."), "gallery:pyramidal", open.Options{Duration: 500})
+	doc, _, err := open.Model(load.Dir("."), "gallery:pyramidal", open.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
 	axis := protocol.Axis{Path: "soma.SKv3_1.gSKv3_1bar", Values: protocol.Range{From: 0.5, To: 1.5, Count: 32}}
 	req := Request{Document: doc, Experiment: protocol.Experiment{Sweep: &protocol.Sweep{Vary: []protocol.Axis{axis}}}}
-	var spent [2]time.Duration
-	var compilations [2]int
+	var ratios []float64
 	for b.Loop() {
-		for i := range spent {
+		var spent [2]float64
+		for i, name := range []string{"one-core", "two-cores"} {
 			started := time.Now()
 			r, err := Run(b.Context(), req, workers(i+1), nil)
 			if err != nil || len(r.Failures) > 0 {
 				b.Fatalf("%v; the report is %+v", err, r)
 			}
-			spent[i], compilations[i] = spent[i]+time.Since(started), compilations[i]+r.Compilations
+			spent[i] = time.Since(started).Seconds()
+			b.ReportMetric(float64(r.Compilations), "compilations/"+name)
 		}
+		ratios = append(ratios, spent[1]/spent[0])
 	}
-	for i, name := range []string{"one-core", "two-cores"} {
-		b.ReportMetric(spent[i].Seconds()/float64(b.N), "s/"+name)
-		b.ReportMetric(float64(compilations[i])/float64(b.N), "compilations/"+name)
-	}
-	b.ReportMetric(spent[1].Seconds()/spent[0].Seconds(), "ratio")
+	slices.Sort(ratios)
+	b.ReportMetric(ratios[0], "least-ratio")
+	b.ReportMetric(ratios[len(ratios)/2], "median-ratio")
+	b.ReportMetric(ratios[len(ratios)-1], "most-ratio")
 }

@@ -38,7 +38,7 @@ func (b *Bench) galleryDialog() form.Dialog {
 		}
 		tile := form.Tile{ID: "example-" + e.Name, Title: e.Title, Caption: e.Caption, SVG: b.opening.svg[e.Name], Do: func() { b.OpenExample(e.Name) }}
 		if e.Synthetic {
-			tile.Badge = "synthetic"
+			tile.Title, tile.Badge = strings.TrimSuffix(e.Title, " (synthetic)"), "synthetic"
 		}
 		last := &groups[len(groups)-1]
 		last.Items = append(last.Items, tile)

@@ -115,7 +115,7 @@ func (b *Bench) stopRun() {
 func (b *Bench) forgetRuns() {
 	b.stopRun()
 	r := &b.run
-	r.last, r.ghost, r.outcome, r.started = nil, nil, "", service.RunRequest{}
+	r.last, r.ghost, r.outcome, r.started, r.time = nil, nil, "", service.RunRequest{}, 0
 }
 
 func (b *Bench) startRun() {
