@@ -22,6 +22,26 @@ func TestLoaderUnderAPrefixWithoutTheWasmMediaType(t *testing.T) {
 	p.Ready()
 }
 
+func TestAFigureShowsBeforeTheProgramArrives(t *testing.T) {
+	site, seen := serve.Handler(browsertest.SiteDir(t)), make(chan struct{})
+	address := browsertest.Serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasSuffix(r.URL.Path, ".wasm") {
+			select {
+			case <-seen:
+			case <-r.Context().Done():
+			}
+		}
+		site.ServeHTTP(w, r)
+	}))
+	p := browsertest.NewPage(t)
+	p.Go(address)
+	p.WaitFor(".poster svg path")
+	p.Screenshot("poster")
+	close(seen)
+	p.Ready()
+	p.WaitFor(".viewer-cell[data-segments]")
+}
+
 func TestLoaderExplainsMissingSIMD(t *testing.T) {
 	address := browsertest.Site(t)
 	p := browsertest.NewPage(t)

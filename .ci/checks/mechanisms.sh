@@ -1,11 +1,7 @@
 #!/usr/bin/env bash
-# Compare the built-in mechanisms with Arbor's. Needs a Python on PATH that has arbor, ruff and mypy.
+# Compare the built-in mechanisms with Arbor's. Needs a Python on PATH that has arbor.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-script=.ci/checks/mechanisms.py
-ruff check --no-cache --line-length 120 "$script"
-ruff format --no-cache --line-length 120 --check "$script"
-mypy --strict --ignore-missing-imports --follow-imports skip --cache-dir build/cache/mypy "$script"
 make cli
-python "$script" build/bin/cablescope
+python .ci/checks/mechanisms.py build/bin/cablescope

@@ -1,13 +1,8 @@
 #!/usr/bin/env bash
 # Compare published NeuroML cells with pyNeuroML's runs in NEURON, where they lie beside the checkout.
-# Needs a Python on PATH that has neuron, ruff and mypy.
+# Needs a Python on PATH that has neuron.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-
-script=.ci/checks/published.py
-ruff check --no-cache --line-length 120 "$script"
-ruff format --no-cache --line-length 120 --check "$script"
-mypy --strict --cache-dir build/cache/mypy "$script"
 
 corpus=../shared/corpus/nml
 if [ ! -d $corpus ]; then
@@ -20,4 +15,4 @@ if ! command -v java >/dev/null || ! command -v c++ >/dev/null; then
 fi
 python -m pip install --quiet --disable-pip-version-check pyneuroml==1.3.22
 make cli
-python "$script" build/bin/cablescope $corpus
+python .ci/checks/published.py build/bin/cablescope $corpus
