@@ -3,6 +3,7 @@ package embedded
 import (
 	"context"
 	"errors"
+	"path"
 	"strings"
 )
 
@@ -31,18 +32,19 @@ func (f *Figure) load(ctx context.Context, s Settings) (o opening, err error) {
 		if o, err = openOp.Call(ctx, f.backend, s); err != nil {
 			return o, err
 		}
-		gained := false
+		// A file is looked for in several folders. Once one has it, the others wait for the next round.
+		gained := map[string]bool{}
 		for _, name := range o.Missing {
-			if tried[name] || len(tried) > mostFiles {
+			if tried[name] || gained[path.Base(name)] || len(tried) > mostFiles {
 				continue
 			}
 			tried[name] = true
 			if data, err := f.host.Fetch(ctx, src, name); err == nil { // otherwise the fault already names the file
-				gained = true
+				gained[path.Base(name)] = true
 				defer f.hold(name, data)()
 			}
 		}
-		if !gained {
+		if len(gained) == 0 {
 			return o, nil
 		}
 	}

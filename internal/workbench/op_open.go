@@ -122,7 +122,8 @@ func (o *opener) ReadFile(name string) ([]byte, error) {
 }
 
 // completesEarlier reports whether an earlier model reads any of the new files,
-// and if so takes its files too.
+// and if so takes its files too. If they hold cells or models, it must read one of
+// those: another cell's folder often has a channel of the same name.
 func (o *opener) completesEarlier() bool {
 	if o.req.EarlierEntry == "" || len(o.req.Earlier) == 0 {
 		return false
@@ -134,7 +135,11 @@ func (o *opener) completesEarlier() bool {
 	}
 	trial.req.Entry = o.req.EarlierEntry
 	_ = trial.open() // only what it reads matters here
-	if !slices.ContainsFunc(o.files.Names(), func(name string) bool { return trial.used[name] }) {
+	wanted := o.entries()
+	if len(wanted) == 0 {
+		wanted = o.files.Names()
+	}
+	if !slices.ContainsFunc(wanted, func(name string) bool { return trial.used[name] }) {
 		return false
 	}
 	return o.take(o.req.Earlier) == nil

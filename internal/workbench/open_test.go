@@ -219,6 +219,12 @@ func TestAMissingFileCompletesTheModel(t *testing.T) {
 		p.wantIn("the decor", p.doc().Decor.Text, `"leak"`)
 		p.spikes()
 	})
+	t.Run("another cell with a channel of that name", func(t *testing.T) {
+		p := newPage(t)
+		p.drop("cell.nml", neuroML("first"))
+		p.drop("other/cell.nml", neuroML("second"), "other/leak.nml", leakChannel)
+		p.wantIn("the title", p.title(), "second")
+	})
 	t.Run("something else instead", func(t *testing.T) {
 		p := newPage(t)
 		p.drop("cell.nml", neuroML("a"))
