@@ -84,7 +84,7 @@ func (c *compressor) WriteHeader(status int) {
 	if status == http.StatusOK {
 		c.Header().Del("Content-Length")
 		c.Header().Set("Content-Encoding", "gzip")
-		c.zip, _ = gzip.NewWriterLevel(c.ResponseWriter, gzip.BestSpeed) // the level is valid
+		c.zip = gzip.NewWriter(c.ResponseWriter)
 	}
 	c.ResponseWriter.WriteHeader(status)
 }
