@@ -124,6 +124,7 @@ func TestManualNavigation(t *testing.T) {
 	p.Screenshot("manual-index")
 	p.Click(`main a[href="neuroml.html"]`)
 	p.WaitText("nav [aria-current]", "NeuroML")
+	p.Run(`for (const figure of $$("cablescope-figure")) figure.remove()`) // each would move the links as it starts
 	for _, dark := range []bool{false, true} {
 		p.Dark(dark)
 		p.CheckAccessibility()

@@ -90,6 +90,7 @@ func TestEmbeddedViewerLeavesScrollingToThePage(t *testing.T) {
 	x, y, _ := idDisc(p, 5)
 	p.Wheel(100, y, -20, true)
 	p.Wait(`disc(5)[0] > args[0] + 20 && scrollY === 0`, x)
+	p.Wait(`!$(".viewer-sheet").style.transform`) // a slow machine slides the old drawing before it makes the new
 	x, _, _ = idDisc(p, 5)
 	p.Wheel(100, y, 100, false)
 	p.Wait(`scrollY > 0`)

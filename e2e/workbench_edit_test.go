@@ -137,9 +137,12 @@ func TestWorkbenchRun(t *testing.T) {
 	w.changes(func() { w.Click("#plot .viewer-surface") })
 	w.Click("#play")
 	w.changes(func() {})
-	w.Click(`#play[aria-label="Pause"]`)
-
+	// A choice is not lost to a frame of the film that falls due just then.
+	w.Run(`addEventListener("input", () => { for (const end = performance.now() + 100; performance.now() < end; ); }, { capture: true, once: true })`)
 	w.Select("#add-probe", "total-ion-current-cell")
+	w.WaitFor("#probe-1")
+	w.Run(`$('#play[aria-label="Pause"]')?.click()`) // unless it has reached the end
+
 	w.simulate()
 	w.Select("#colour", "film:probe")
 	w.WaitText("#cell", "probe (nA)")

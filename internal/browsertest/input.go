@@ -40,8 +40,38 @@ func (p *Page) Centre(selector string) (x, y float64) {
 	return at[0], at[1]
 }
 
-// Click clicks an element with the mouse.
-func (p *Page) Click(selector string) { p.t.Helper(); p.ClickAt(p.Centre(selector)) }
+// aimScript sets window.missed until the next press lands on a match of args[0],
+// and keeps a click that lands elsewhere from doing anything.
+const aimScript = `
+	window.missed = true;
+	window.aim = new AbortController();
+	for (const view of new Set([window, ...$$(args[0]).map((e) => e.ownerDocument.defaultView)])) {
+		for (const type of ["pointerdown", "mousedown", "pointerup", "mouseup", "click"]) {
+			view.addEventListener(type, (event) => {
+				if (type === "pointerdown") missed = !$$(args[0]).some((e) => event.composedPath().includes(e));
+				if (!missed) return;
+				event.preventDefault();
+				event.stopImmediatePropagation();
+			}, { capture: true, signal: aim.signal });
+		}
+	}`
+
+// Click clicks an element with the mouse. If it has moved from under the mouse, it tries again.
+func (p *Page) Click(selector string) {
+	p.t.Helper()
+	for range 10 {
+		x, y := p.Centre(selector)
+		p.Run(aimScript, selector)
+		p.ClickAt(x, y)
+		// This fails, or finds nothing, if the click has led to another page.
+		ctx, cancel := context.WithTimeout(p.Context, Patience)
+		missed, _ := evaluate[bool](ctx, `window.aim?.abort() ?? window.missed`, nil)
+		if cancel(); !missed {
+			return
+		}
+	}
+	p.t.Fatalf("something else is in the middle of %s", selector)
+}
 
 // ClickAt moves the mouse to a point and clicks.
 func (p *Page) ClickAt(x, y float64) {

@@ -12,14 +12,14 @@ import (
 
 // A loop renders the page after each event and each batch of posted work.
 type loop struct {
-	renderer  *domrender.JSRenderer
-	builder   *vugu.BuildEnv
-	patcher   ui.Patcher
-	page      *ui.Page
-	posted    []func()
-	latest    map[string]func()
-	wake      chan struct{}
-	rendering bool
+	renderer *domrender.JSRenderer
+	builder  *vugu.BuildEnv
+	patcher  ui.Patcher
+	page     *ui.Page
+	posted   []func()
+	latest   map[string]func()
+	wake     chan struct{}
+	mute     dom.Value
 }
 
 func newLoop() (*loop, error) {
@@ -29,17 +29,17 @@ func newLoop() (*loop, error) {
 	}
 	builder, err := vugu.NewBuildEnv(renderer.EventEnv())
 	l := &loop{renderer: renderer, builder: builder, latest: map[string]func(){}, wake: make(chan struct{}, 1)}
-	// Removing the focused element fires these at once, while Vugu holds the
-	// lock that its handlers wait for.
-	mute, _ := dom.Func(func(event dom.Value) {
-		if l.rendering {
-			event.Call("stopImmediatePropagation")
-		}
-	})
-	for _, event := range []string{"blur", "focusout", "change"} {
-		dom.Global().Call("addEventListener", event, mute, true)
-	}
+	l.mute, _ = dom.Func(func(event dom.Value) { event.Call("stopImmediatePropagation") })
 	return l, err
+}
+
+// muted adds or removes listeners that stop the events which removing the focused element
+// fires at once, while Vugu holds the lock that its handlers wait for. They must not stay:
+// entering Go lets a due render run, which would reset a control before its change is read.
+func (l *loop) muted(method string) {
+	for _, event := range []string{"blur", "focusout", "change"} {
+		dom.Global().Call(method, event, l.mute, true)
+	}
 }
 
 // Post runs f before the next render. Any goroutine or callback may call it.
@@ -98,9 +98,9 @@ func (l *loop) render(tree *vugu.BuildResults) error {
 	focused := dom.Document().Get("activeElement")
 	id, start, end := focused.Get("id").String(), focused.Get("selectionStart"), focused.Get("selectionEnd")
 
-	l.rendering = true
+	l.muted("addEventListener")
 	err := l.renderer.Render(tree)
-	l.rendering = false
+	l.muted("removeEventListener")
 
 	for id, value := range l.page.Values {
 		if control := element(id); value.Switch {
