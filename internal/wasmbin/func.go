@@ -63,7 +63,7 @@ func (f *Func) Keep(t Type) Local {
 
 // Int pushes an i32.
 func (f *Func) Int(n int) *Func {
-	f.code = signed(append(f.code, opI32Const), int32(n))
+	f.code = AppendSigned(append(f.code, opI32Const), int32(n))
 	return f
 }
 

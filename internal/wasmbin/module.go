@@ -84,7 +84,8 @@ func vector[T ~byte](items []T) []byte {
 
 func unsigned(out []byte, n uint32) []byte { return binary.AppendUvarint(out, uint64(n)) }
 
-func signed(out []byte, n int32) []byte {
+// AppendSigned appends a number in signed LEB128.
+func AppendSigned(out []byte, n int32) []byte {
 	for ; n < -64 || n >= 64; n >>= 7 {
 		out = append(out, byte(n)|0x80)
 	}

@@ -3,6 +3,8 @@ package wasmpack
 import (
 	"bytes"
 	"encoding/binary"
+
+	"cablescope/internal/wasmbin"
 )
 
 // code cuts the code section, and reports whether the pieces give back its bytes. They do
@@ -98,7 +100,7 @@ func (c *cutter) access(before []instruction, in instruction) {
 // small returns the value of a signed number, if it is from 0 to 2³¹ − 1.
 func small(number []byte) (int32, bool) {
 	n, _ := binary.Uvarint(number)
-	return int32(n), n < 1<<31 && bytes.Equal(appendSigned(nil, uint32(n)), number)
+	return int32(n), n < 1<<31 && bytes.Equal(wasmbin.AppendSigned(nil, int32(n)), number)
 }
 
 func (c *cutter) int64(in instruction, frameOffset bool) {

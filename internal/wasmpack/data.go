@@ -3,6 +3,8 @@ package wasmpack
 import (
 	"bytes"
 	"encoding/binary"
+
+	"cablescope/internal/wasmbin"
 )
 
 // readMemory returns the memory that a data section describes.
@@ -26,7 +28,7 @@ func readMemory(r *reader) (memory []byte) {
 func (c *cutter) data(memory []byte, goVersion string) {
 	tables := stripLines(memory, goVersion)
 	at := len(memory) - len(bytes.TrimLeft(memory, "\x00"))
-	segment := append(appendSigned([]byte{1, 0, opI32Const}, uint32(at)), opEnd)
+	segment := append(wasmbin.AppendSigned([]byte{1, 0, opI32Const}, int32(at)), opEnd)
 	segment = binary.AppendUvarint(segment, uint64(len(memory)-at))
 	c.verbatim(append(sectionHeader(dataSection, len(segment)+len(memory)-at), segment...))
 	for _, t := range tables {

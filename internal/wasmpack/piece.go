@@ -1,6 +1,10 @@
 package wasmpack
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"cablescope/internal/wasmbin"
+)
 
 // A slot is a stream of bytes and a 32-bit register, for one kind of number.
 type slot uint8
@@ -89,17 +93,10 @@ func (c *cutter) put(s shape, value int32) {
 	case writeUnsigned:
 		c.out = binary.AppendUvarint(c.out, uint64(n))
 	case writeSigned:
-		c.out = appendSigned(c.out, n)
+		c.out = wasmbin.AppendSigned(c.out, int32(n))
 	case writeWord:
 		c.out = binary.LittleEndian.AppendUint32(c.out, n)
 	}
-}
-
-func appendSigned(out []byte, n uint32) []byte {
-	for ; n >= 0x40; n >>= 7 {
-		out = append(out, byte(n)|0x80)
-	}
-	return append(out, byte(n))
 }
 
 // fixed adds bytes that often recur.
