@@ -2,7 +2,7 @@ PREFIX ?= /usr/local
 VENV := build/cache/venv
 WASM := GOOS=js GOARCH=wasm
 
-.PHONY: run site cli test lint bench dist install generate
+.PHONY: run site cli test browsers lint bench dist install generate
 
 run: site
 	@go run serve.go
@@ -13,8 +13,13 @@ site cli dist:
 install:
 	@go run ./build install "$(PREFIX)"
 
-test: node_modules
+test: node_modules browsers
 	go test -timeout 40m ./...
+
+browsers:
+	@.ci/need fonts-dejavu-core=/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf \
+		"chromium=$$CABLESCOPE_CHROMIUM,chromium,chromium-browser,google-chrome,google-chrome-stable" \
+		"firefox-esr=$$CABLESCOPE_FIREFOX,firefox-esr,firefox" webkit2gtk-driver=WebKitWebDriver xvfb=Xvfb
 
 lint: node_modules
 	@unformatted=$$(gofmt -l $$(git ls-files --cached --others --exclude-standard '*.go')); \
@@ -25,8 +30,8 @@ lint: node_modules
 	$(WASM) "$$(GOOS= GOARCH= go tool -n staticcheck)" ./wasm/...
 	npm run --silent lint
 
-bench: site cli $(VENV)
-	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" go test ./internal/bench -run '^$$' -bench Speed -benchtime 1x -timeout 40m
+bench: site cli browsers $(VENV)
+	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" go test ./internal/testkit/bench -run '^$$' -bench Speed -benchtime 1x -timeout 40m
 
 generate:
 	go generate ./...

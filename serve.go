@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"os"
 
-	"cablescope/internal/serve"
+	"cablescope/internal/site/serve"
 )
 
 func main() {

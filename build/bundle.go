@@ -3,32 +3,55 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/evanw/esbuild/pkg/api"
 )
 
-// bundleScript joins a script in web/ with all that it imports. The constants
-// are those that web/globals.d.ts declares.
-func bundleScript(entry string, format api.Format, constants map[string]string) ([]byte, error) {
+// bundleScript joins a script in web/ with all that it imports. The constants are those
+// that web/globals.d.ts declares, and assets has an expression for each asset's address.
+func bundleScript(entry string, format api.Format, constants, assets map[string]string) ([]byte, error) {
 	define := map[string]string{}
 	for name, value := range constants {
-		quoted, _ := json.Marshal(value) // a string always marshals
-		define[name] = string(quoted)
+		define[name] = quote(value)
 	}
 	result := api.Build(api.BuildOptions{
 		EntryPoints: []string{filepath.Join("web", entry)},
 		Bundle:      true, Format: format, Target: api.ES2022, Define: define,
 		MinifyWhitespace: true, MinifyIdentifiers: true, MinifySyntax: true,
-		Plugins: []api.Plugin{{Name: "go", Setup: resolveWasmExec}},
+		Plugins: []api.Plugin{{Name: "go", Setup: resolveWasmExec}, assetModule(assets)},
 	})
 	if err := failure(result.Errors); err != nil {
 		return nil, err
 	}
 	return result.OutputFiles[0].Contents, nil
+}
+
+func quote(text string) string {
+	quoted, _ := json.Marshal(text) // a string always marshals
+	return string(quoted)
+}
+
+// assetModule supplies the module "site:assets".
+func assetModule(assets map[string]string) api.Plugin {
+	source := "export default {"
+	for _, name := range slices.Sorted(maps.Keys(assets)) {
+		source += name + ": " + assets[name] + ","
+	}
+	source += "};"
+	return api.Plugin{Name: "assets", Setup: func(build api.PluginBuild) {
+		build.OnResolve(api.OnResolveOptions{Filter: "^site:assets$"}, func(api.OnResolveArgs) (api.OnResolveResult, error) {
+			return api.OnResolveResult{Path: "assets", Namespace: "site"}, nil
+		})
+		build.OnLoad(api.OnLoadOptions{Filter: ".", Namespace: "site"}, func(api.OnLoadArgs) (api.OnLoadResult, error) {
+			return api.OnLoadResult{Contents: &source}, nil
+		})
+	}}
 }
 
 // resolveWasmExec finds the script that must match the toolchain which compiles the program.

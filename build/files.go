@@ -26,6 +26,36 @@ func (t tree) addAsset(stem, ext string, data []byte) string {
 	return name
 }
 
+// under returns the files, moved into a folder.
+func (t tree) under(folder string) tree {
+	moved := tree{}
+	for name, data := range t {
+		moved[folder+"/"+name] = data
+	}
+	return moved
+}
+
+// read adds files of the checkout, which are given by the names that they are to have.
+func (t tree) read(sources map[string]string) (err error) {
+	for name, source := range sources {
+		if t[name], err = os.ReadFile(source); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// publish writes the files into dir, and prints their paths.
+func (t tree) publish(dir string) error {
+	for _, name := range t.names() {
+		if err := update(filepath.Join(dir, name), t[name], modeOf(name)); err != nil {
+			return err
+		}
+		fmt.Println(filepath.Join(dir, name))
+	}
+	return nil
+}
+
 // mirror makes dir hold exactly the files of t.
 func (t tree) mirror(dir string) error {
 	for _, name := range t.names() { // "assets/" sorts before the pages that name its files
@@ -56,9 +86,10 @@ func update(name string, data []byte, mode fs.FileMode) error {
 	return os.Rename(temporary, name)
 }
 
+// gzipped compresses at the default level, as web servers do.
 func gzipped(data []byte) []byte {
 	var out bytes.Buffer
-	zip, _ := gzip.NewWriterLevel(&out, gzip.BestCompression) // neither a valid level nor a buffer can fail
+	zip := gzip.NewWriter(&out) // a buffer cannot fail
 	zip.Write(data)
 	zip.Close()
 	return out.Bytes()

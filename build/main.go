@@ -3,9 +3,11 @@
 //	go run ./build site            the static site, in build/site
 //	go run ./build cli             the command line, build/bin/cablescope
 //	go run ./build single          the workbench as one file, build/dist/cablescope.html
-//	go run ./build dist            an archive of all three, in build/dist
+//	go run ./build packages        all three as an archive and a wheel, and the site for npm, in build/dist
+//	go run ./build dist            those, and an archive and a wheel for every other platform
+//	go run ./build wheel FOLDER    only the wheel, for pip
 //	go run ./build install PREFIX  all three, in PREFIX/bin and PREFIX/share/cablescope
-//	go run ./build size            the site's gzipped size; fails above the budget
+//	go run ./build size            the programs' gzipped sizes; fails if a figure's is above its limit
 //
 // Go's cache spares it from compiling what has not changed, and it rewrites only
 // the files whose content differs.
@@ -26,7 +28,7 @@ const (
 	cacheDir = "build/cache"
 )
 
-var errUsage = errors.New("usage: go run ./build site | cli | single | dist | size | install PREFIX")
+var errUsage = errors.New("usage: go run ./build site | cli | single | packages | dist | size | wheel FOLDER | install PREFIX")
 
 func main() {
 	if err := run(os.Args[1:]); err != nil {
@@ -42,7 +44,10 @@ func run(args []string) error {
 	if len(args) == 2 && args[0] == "install" && args[1] != "" {
 		return install(args[1])
 	}
-	targets := map[string]func() error{"site": writeSite, "cli": buildCLI, "single": writeSingle, "dist": dist, "size": reportSize}
+	if len(args) == 2 && args[0] == "wheel" {
+		return writeWheel(args[1])
+	}
+	targets := map[string]func() error{"site": writeSite, "cli": host().buildCLI, "single": writeSingle, "packages": packages, "dist": dist, "size": reportSize}
 	if len(args) != 1 || targets[args[0]] == nil {
 		return errUsage
 	}

@@ -5,28 +5,82 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"time"
 )
 
+// version is that of the Python and npm packages.
+const version = "1.1.0"
+
 // Where a release keeps its parts. An archive and an installed copy have the same layout.
 const (
-	releaseSite   = "share/cablescope/site"
-	releaseSingle = "share/cablescope/cablescope.html"
+	releaseSite    = "share/cablescope/site"
+	releaseSingle  = "share/cablescope/cablescope.html"
+	releaseNotices = "share/cablescope/" + noticesName // of the command line; the site has its own
 )
 
-func cliName() string {
-	if runtime.GOOS == "windows" {
+// A platform is a target of the command line.
+type platform struct {
+	os, arch string
+	wheelTag string
+}
+
+var platforms = []platform{
+	{"linux", "amd64", "manylinux_2_17_x86_64.musllinux_1_1_x86_64"}, // the program needs no C library
+	{"linux", "arm64", "manylinux_2_17_aarch64.musllinux_1_1_aarch64"},
+	{"darwin", "amd64", "macosx_12_0_x86_64"},
+	{"darwin", "arm64", "macosx_12_0_arm64"},
+	{"windows", "amd64", "win_amd64"},
+}
+
+// host returns this machine's platform. A wheel for an unlisted one is fit only to be installed here.
+func host() platform {
+	for _, p := range platforms {
+		if p.os == runtime.GOOS && p.arch == runtime.GOARCH {
+			return p
+		}
+	}
+	return platform{runtime.GOOS, runtime.GOARCH, "any"}
+}
+
+func (p platform) cliName() string {
+	if p.os == "windows" {
 		return "cablescope.exe"
 	}
 	return "cablescope"
 }
 
-func buildCLI() error {
-	return goBuild("./cmd/cablescope", filepath.Join(binDir, cliName()), nil, "CGO_ENABLED=0")
+func (p platform) environment() []string {
+	return []string{"CGO_ENABLED=0", "GOOS=" + p.os, "GOARCH=" + p.arch}
+}
+
+func (p platform) cliPath() string {
+	if p == host() {
+		return filepath.Join(binDir, p.cliName())
+	}
+	return filepath.Join(cacheDir, p.os+"-"+p.arch, p.cliName())
+}
+
+func (p platform) buildCLI() error {
+	return goBuild("./cmd/cablescope", p.cliPath(), nil, p.environment()...)
+}
+
+// release returns the command line and the site, as they are installed.
+func (p platform) release(s *site) (files tree, err error) {
+	if err := p.buildCLI(); err != nil {
+		return nil, err
+	}
+	files = s.files.under(releaseSite)
+	if files[releaseNotices], err = notices([]string{"./cmd/cablescope"}, p.environment()...); err != nil {
+		return nil, err
+	}
+	files["bin/"+p.cliName()], err = os.ReadFile(p.cliPath())
+	return files, err
 }
 
 func writeSingle() error {
@@ -41,68 +95,74 @@ func writeSingle() error {
 	return update(filepath.Join(distDir, "cablescope.html"), page, 0o644)
 }
 
-// release builds the site, and the files that stand beside it.
-func release() (site, others tree, err error) {
-	s, err := buildSite()
-	if err != nil {
-		return nil, nil, err
-	}
-	others = tree{}
-	if others[releaseSingle], err = s.single(); err != nil {
-		return nil, nil, err
-	}
-	if err := buildCLI(); err != nil {
-		return nil, nil, err
-	}
-	others["bin/"+cliName()], err = os.ReadFile(filepath.Join(binDir, cliName()))
-	return s.files, others, err
-}
-
 func modeOf(name string) fs.FileMode {
-	if strings.HasPrefix(name, "bin/") {
+	if path.Base(path.Dir(name)) == "bin" {
 		return 0o755
 	}
 	return 0o644
 }
 
 func install(prefix string) error {
-	site, others, err := release()
+	s, err := buildSite()
 	if err != nil {
 		return err
 	}
-	for _, name := range others.names() {
-		if err := update(filepath.Join(prefix, name), others[name], modeOf(name)); err != nil {
-			return err
-		}
-		fmt.Println(filepath.Join(prefix, name))
+	files, err := host().release(s)
+	if err != nil {
+		return err
+	}
+	if files[releaseSingle], err = s.single(); err != nil {
+		return err
+	}
+	maps.DeleteFunc(files, func(name string, _ []byte) bool { return strings.HasPrefix(name, releaseSite) })
+	if err := files.publish(prefix); err != nil {
+		return err
 	}
 	fmt.Println(filepath.Join(prefix, releaseSite))
-	return site.mirror(filepath.Join(prefix, releaseSite))
+	return s.files.mirror(filepath.Join(prefix, releaseSite))
 }
 
-func dist() error {
-	site, files, err := release()
+func packages() error { return writePackages([]platform{host()}) }
+
+func dist() error { return writePackages(append([]platform{host()}, platforms...)) }
+
+func writePackages(targets []platform) error {
+	s, err := buildSite()
 	if err != nil {
 		return err
 	}
-	for name, data := range site {
-		files[releaseSite+"/"+name] = data
-	}
-	if files["INSTALL.md"], err = os.ReadFile("docs/install.md"); err != nil {
+	out := tree{}
+	if out["cablescope.html"], err = s.single(); err != nil {
 		return err
 	}
-	top := "cablescope-" + runtime.GOOS + "-" + runtime.GOARCH
-	packed, err := archive(top, files)
-	if err != nil {
+	if out["cablescope-"+version+".tgz"], err = npmPackage(s); err != nil {
 		return err
 	}
-	for name, data := range (tree{top + ".tar.gz": packed, "cablescope.html": files[releaseSingle]}) {
-		if err := update(filepath.Join(distDir, name), data, 0o644); err != nil {
+	for i, p := range targets {
+		if i > 0 && p == host() {
+			continue
+		}
+		files, err := p.release(s)
+		if err != nil {
 			return err
 		}
-		fmt.Println(filepath.Join(distDir, name))
+		name := p.wheelName()
+		if p != host() { // so that "pip install build/dist/*.whl" names one wheel
+			name = "other-wheels/" + name
+		}
+		if out[name], err = p.wheel(files); err != nil {
+			return err
+		}
+		files[releaseSingle] = out["cablescope.html"]
+		if err := files.read(map[string]string{"INSTALL.md": "docs/install.md", "LICENSE": "LICENSE"}); err != nil {
+			return err
+		}
+		top := "cablescope-" + p.os + "-" + p.arch
+		if out[top+".tar.gz"], err = archive(top, files); err != nil {
+			return err
+		}
 	}
-	return nil
+	return out.publish(distDir)
 }
 
 // archive packs files into a gzipped tar, in the folder top. They carry the time of

@@ -1,13 +1,15 @@
 // The module that other pages import. types.d.ts describes it, and is published as cablescope.d.ts.
 import { Client } from "./client.js";
 import { defineFigure } from "./element.js";
-import { program } from "./program.js";
+import { address, program } from "./program.js";
 
-const site = new URL(".", import.meta.url).href;
+// A bundler moves this module and renames the assets, and leaves the workbench behind.
+const here = new URL(import.meta.url);
+const site = address("", "full").href === new URL(FULL_PATH, here).href ? new URL(".", here).href : "";
 defineFigure(site);
 
 /** All calls share one worker, so that what it has read and compiled serves the next call. */
-const client = new Client(() => program(site));
+const client = new Client({ load: (name) => program(site, name), name: "workbench" });
 
 /** @type {import("./types.js").inspect} */
 export async function inspect(file, { files, signal, ...options } = {}) {
@@ -21,20 +23,20 @@ export async function figure(file, { files, signal, ...options } = {}) {
 
 /** @type {import("./types.js").run} */
 export async function run(model, { files, signal, onprogress, ...options } = {}) {
-  const text = typeof model === "string" ? model : JSON.stringify(model);
-  return JSON.parse(await call("js-run", { file: text, options }, files, signal, onprogress));
+  return JSON.parse(await call("js-run", { file: model, options }, files, signal, onprogress));
 }
 
 /**
  * @param {string} op
- * @param {object} request
+ * @param {{file: unknown, options: object}} request
  * @param {import("./types.js").Files} files
  * @param {AbortSignal} [signal]
  * @param {(progress: import("./types.js").Progress) => void} [onprogress]
  * @returns {Promise<string>}
  */
-function call(op, request, files = {}, signal, onprogress) {
+function call(op, { file, options }, files = {}, signal, onprogress) {
   signal?.throwIfAborted();
+  const request = { file: file && typeof file === "object" ? JSON.stringify(file) : file, options };
   const entries = files instanceof Map ? [...files] : Object.entries(files);
   client.replaceFiles(entries.map(([name, content]) => [name, toBytes(name, content)]));
   return new Promise((resolve, reject) => {

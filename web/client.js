@@ -1,4 +1,6 @@
-// Carries requests to a worker, one at a time, and replaces the worker when it dies.
+// Carries requests to a worker, one at a time, and replaces the worker when it dies
+// or needs a larger program.
+import { ladder } from "./program.js";
 
 /**
  * @typedef {{op: string, body: Uint8Array} | {op: string, text: string}} Request
@@ -8,8 +10,9 @@
  * @property {string} [text] For a request with a text.
  * @property {string} [diagnostics] Of an error, in JSON.
  * @property {string} [message] Why the worker is dead.
+ * @typedef {{load: import("./program.js").Loader, name: import("./program.js").Name}} Program The one that new workers run.
  * @typedef {Map<string, Uint8Array>} Files
- * @typedef {{request: Request, files: Files, listener?: (reply: Reply) => void}} Call
+ * @typedef {{request: Request, files: Files, rung: number, listener?: (reply: Reply) => void}} Call The rung is the least that may answer it.
  */
 
 /** How long a cancelled operation has to stop before its worker is replaced. */
@@ -24,8 +27,12 @@ let workerURL;
 export class Client {
   #program;
   #files;
+  /** @type {Client[]} */
+  #spares = [];
   /** @type {Worker | undefined} */
   #worker;
+  /** The place in the ladder of the worker's program. */
+  #rung = 0;
   #ready = false;
   /** @type {Files} The files that the worker has. */
   #sent = new Map();
@@ -37,7 +44,7 @@ export class Client {
   #deadline;
 
   /**
-   * @param {() => Promise<WebAssembly.Module>} program
+   * @param {Program} program
    * @param {Files} files
    */
   constructor(program, files = new Map()) {
@@ -45,9 +52,19 @@ export class Client {
     this.#files = files;
   }
 
-  /** Returns a client with another worker and the same files. */
+  /**
+   * Starts this client's worker and those of its next forks, so that they are ready by the first call.
+   * @param {number} forks
+   */
+  prepare(forks) {
+    this.#spares = Array.from({ length: forks }, () => this.fork());
+    for (const client of [this, ...this.#spares]) client.#start();
+    return this;
+  }
+
+  /** @returns {Client} A client with another worker and the same files. */
   fork() {
-    return new Client(this.#program, this.#files);
+    return this.#spares.shift() ?? new Client(this.#program, this.#files);
   }
 
   /**
@@ -77,7 +94,7 @@ export class Client {
    */
   send(request, listener) {
     /** @type {Call} */
-    const call = { request, files: new Map(this.#files), listener };
+    const call = { request, files: new Map(this.#files), rung: 0, listener };
     this.#waiting.push(call);
     queueMicrotask(() => this.#advance());
     return () => this.#cancel(call);
@@ -126,7 +143,9 @@ export class Client {
         const blocked = "The worker could not start. A Content-Security-Policy must allow worker-src blob:.";
         receive({ kind: "dead", message: event instanceof ErrorEvent ? `The worker stopped: ${event.message}` : blocked });
       };
-      this.#program()
+      this.#rung = Math.max(this.#waiting[0]?.rung ?? 0, ladder.indexOf(this.#program.name));
+      this.#program
+        .load(ladder[this.#rung])
         .then((module) => worker.postMessage(module))
         .catch((error) => receive({ kind: "dead", message: error.message }));
     } catch (error) {
@@ -138,6 +157,9 @@ export class Client {
   #receive(reply) {
     if (reply.kind === "dead") return this.#stop(String(reply.message));
     const listener = this.#current?.listener;
+    if (listener && needsMore(reply) && this.#rung + 1 < ladder.length) return this.#climb();
+    // Only now, so that a download that fails leaves the smaller program in use.
+    if (reply.kind === "ready") this.#program.name = ladder[Math.max(this.#rung, ladder.indexOf(this.#program.name))];
     if (reply.kind !== "progress") {
       clearTimeout(this.#deadline);
       this.#ready = true;
@@ -147,6 +169,15 @@ export class Client {
     listener?.(reply);
   }
 
+  /** Repeats the current call in a worker that runs the next larger program. */
+  #climb() {
+    const call = /** @type {Call} */ (this.#current);
+    call.rung = this.#rung + 1;
+    this.#waiting.unshift(call);
+    this.#discardWorker();
+    this.#advance();
+  }
+
   /**
    * Ends the worker and fails its call. A worker that never started fails the first
    * waiting call instead, so that starting is not tried for ever.
@@ -154,14 +185,23 @@ export class Client {
    */
   #stop(message) {
     const call = this.#ready ? this.#current : this.#waiting.shift();
+    this.#discardWorker();
+    if (call) fail(call, message);
+    this.#advance();
+  }
+
+  #discardWorker() {
     clearTimeout(this.#deadline);
     this.#worker?.terminate();
     this.#worker = this.#current = undefined;
     this.#ready = false;
     this.#sent = new Map();
-    if (call) fail(call, message);
-    this.#advance();
   }
+}
+
+/** @param {Reply} reply */
+function needsMore({ kind, diagnostics = "[]" }) {
+  return kind === "error" && JSON.parse(diagnostics).some((/** @type {{code: string}} */ d) => d.code === "needs-full-program");
 }
 
 /**

@@ -1,9 +1,9 @@
 // <cablescope-figure>. Each figure runs in a frame of its own, which frame.js starts.
-import { program } from "./program.js";
+import { address, fetchProgram, program, programForFigure } from "./program.js";
 
-/** The attributes, which internal/embedded reads. */
+/** The attributes, which internal/ui/embed reads. */
 const attributes = [
-  "src", "name", "view", "projection", "swc", "cell", "labels", "region", "locset", "cv", "sliders", "autorun", "theme", "height",
+  "src", "name", "view", "projection", "swc", "asc", "cell", "labels", "region", "locset", "cv", "sliders", "autorun", "play", "theme", "height",
 ];
 
 // The transition is there for its event, which tells of any change to the page's text colour.
@@ -17,7 +17,7 @@ const style = `
 
 /**
  * Defines the element.
- * @param {string} site The address of the site's root.
+ * @param {string} site The address of the site's root, or "" if the assets come with no workbench.
  */
 export function defineFigure(site) {
   if (customElements.get("cablescope-figure")) return;
@@ -71,21 +71,18 @@ class Figure extends HTMLElement {
     // A frame of the page's own origin can be handed the compiled program, and can read the page's files.
     frame.srcdoc =
       `<!doctype html><html lang="en"><title>Cablescope figure</title>` +
-      `<link rel="stylesheet" href="${new URL(EMBED_STYLE_PATH, this.site)}">` +
-      `<body><div id="app"></div><script src="${new URL(FRAME_PATH, this.site)}"></script>`;
-    frame.addEventListener("load", async () => {
-      try {
-        const module = await program(this.site);
-        if (frame !== this.#frame) return;
-        if (frame.contentDocument && !frame.contentDocument.documentElement.dataset.held) {
-          throw new Error(`Cablescope could not load ${new URL(FRAME_PATH, this.site)}. The site may have been updated: reload the page.`);
-        }
-        this.#sent = "{}";
-        this.#update();
-        frame.contentWindow?.postMessage({ module }, "*");
-      } catch (error) {
-        if (frame === this.#frame) this.#fail(/** @type {Error} */ (error).message);
+      `<link rel="stylesheet" href="${address(this.site, "style")}">` +
+      `<body><div id="app"></div><script data-site="${this.site}" src="${address(this.site, "frame")}"></script>`;
+    const first = programForFigure((attribute) => this.hasAttribute(attribute));
+    program(this.site, first).catch(() => {}); // starts the download; the frame hears of a failure when it asks
+    frame.addEventListener("load", () => {
+      if (frame !== this.#frame) return;
+      if (frame.contentDocument && !frame.contentDocument.documentElement.dataset.held) {
+        return this.#fail(`Cablescope could not load ${address(this.site, "frame")}. The site may have been updated: reload the page.`);
       }
+      this.#sent = "{}";
+      this.#update();
+      frame.contentWindow?.postMessage({ start: first }, "*");
     });
     this.#message.hidden = true;
     this.#box.append(frame);
@@ -123,8 +120,13 @@ class Figure extends HTMLElement {
   }
 
   /** @param {MessageEvent} message */
-  #receive = ({ source, data }) => {
+  #receive = ({ source, data, ports: [port] }) => {
     if (!this.#frame || source !== this.#frame.contentWindow) return;
+    if (data.program) {
+      (data.asBytes ? fetchProgram(this.site, data.program).then((response) => response.arrayBuffer()) : program(this.site, data.program))
+        .then((answer) => port.postMessage(answer))
+        .catch((error) => port.postMessage(error.message));
+    }
     if (data.height) this.#frame.style.height = `${data.height}px`;
     if (data.failure) this.#fail(data.failure);
     if (data.event) {

@@ -5,8 +5,13 @@ import "go:wasm_exec";
  * What the program finds at globalThis.cablescopeHost.
  * @typedef {object} Host
  * @property {(message: string) => void} fail Reports that the program cannot go on.
- * @property {() => import("./client.js").Client} [newClient] In a page or a figure.
+ * @property {import("./client.js").Client} [client] In a page or a figure.
  * @property {string} [site] The address of the site's root.
+ * @property {ReturnType<import("./page.js").holdDrops>} [takeDrops] In a page.
+ * @property {import("./page.js").filesOf} [filesOf] In a page.
+ * @property {import("./page.js").holdLock} [holdLock] In a page.
+ * @property {import("./offline.js").offlinePage} [offlinePage] In a page.
+ * @property {import("./offline.js").takeCarriedLink} [takeCarriedLink] In a page.
  * @property {import("./frame.js").Link} [link] In a figure.
  */
 

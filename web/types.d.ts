@@ -32,10 +32,14 @@ export interface CallOptions {
 export interface InspectOptions extends CallOptions {
   /** How to read an SWC file. The default is "auto". */
   swc?: string;
-  /** Which cell of a NeuroML file to read. */
+  /** How to read a Neurolucida file: "arbor", the default, or "import3d" for NEURON's cell. */
+  asc?: string;
+  /** Which of a file's cells to read: its NeuroML id, or else its number, from "1". */
   cell?: string;
   /** The size in µm of the file's unit. */
   scale?: number;
+  /** Steps that change the cell, as in a model document: { op: "delete", line: 212 }. */
+  repairs?: { op: string; [key: string]: unknown }[];
   regions?: string[];
   locsets?: string[];
   /** CV policies. */
@@ -55,12 +59,19 @@ export interface Inspection {
 }
 
 export interface FigureOptions extends InspectOptions {
-  /** One or more of segments, branches, labels, cvs, dendrogram and values, separated by spaces; or sholl. */
+  /** One or more of segments, branches, labels, cvs, dendrogram and values, separated by spaces; or sholl, or distribution. */
   view?: string;
-  /** A scale expression for the values view. The default is the radius. */
+  /** A scale expression for the values view, or a measure such as "strahler". The default is the radius. */
   values?: string;
   title?: string;
   hideIds?: boolean;
+  hideLegend?: boolean;
+  /** The width of the thinnest neurite, in pixels. */
+  lineWeight?: number;
+  /** One colour for the cell, or some such as "axon=red, dend=#0072b2". */
+  colors?: string;
+  /** The only tags to show, such as "soma, dend, 7". */
+  tags?: string;
   /** The distance between Sholl spheres. */
   step?: number;
   /** "xy", "xz", "yz", "principal", or angles in degrees as "yaw,pitch". */
@@ -87,6 +98,8 @@ export interface RunOptions extends CallOptions {
   /** These replace the model's own. */
   duration?: number;
   dt?: number;
+  method?: "first-order" | "second-order";
+  sampleInterval?: number;
   onprogress?: (progress: Progress) => void;
 }
 
@@ -116,10 +129,10 @@ export interface Result {
 }
 
 /** Measures a morphology, and evaluates expressions on it. */
-export function inspect(file: string, options?: InspectOptions): Promise<Inspection>;
+export function inspect(file: object | string, options?: InspectOptions): Promise<Inspection>;
 
 /** Draws a morphology, as the text of an SVG document. */
-export function figure(file: string, options?: FigureOptions): Promise<string>;
+export function figure(file: object | string, options?: FigureOptions): Promise<string>;
 
 /** Simulates a model: a document, its JSON text, or the name of a document or NeuroML file in files. */
 export function run(model: object | string, options?: RunOptions): Promise<Result>;

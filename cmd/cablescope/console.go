@@ -1,20 +1,21 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"cablescope/core/diag"
-	"cablescope/internal/inspect"
-	"cablescope/internal/load"
+	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/base/vfs"
+	"cablescope/internal/format"
+	"cablescope/internal/model"
+	"cablescope/internal/model/open"
 )
 
 // A console is a command's contact with the outside. Results go to out, and
@@ -24,29 +25,30 @@ type console struct {
 	out, err io.Writer
 	verbose  bool // list every diagnostic, however many share a code
 	stdin    []byte
+	inputs   inputs
+
+	jsonDiagnostics bool
 }
 
-// ReadFile implements [load.Files] on the working folder. "-" is standard input.
+// ReadFile implements [vfs.Files] on the working folder. "-" is standard input.
 func (c *console) ReadFile(name string) (data []byte, err error) {
-	if name != "-" {
-		return load.Dir(".").ReadFile(name)
+	if c.inputs.add(name); name != "-" {
+		return vfs.Dir(".").ReadFile(name)
 	}
 	if c.stdin == nil {
-		c.stdin, err = load.ReadAll(name, c.in, 0)
+		c.stdin, err = vfs.ReadAll(name, c.in, 0)
 	}
 	return c.stdin, err
 }
 
-// openCell reads a morphology file, and reports its diagnostics.
-func (c *console) openCell(name string, o *cellOptions) (*load.Cell, error) {
-	cell, err := load.Morphology(c, filepath.ToSlash(name), o.Options)
+// List implements [vfs.Lister].
+func (c *console) List(folder string) []string { return vfs.Dir(".").List(folder) }
+
+// openCell reads the cell of any file, and reports its diagnostics.
+func (c *console) openCell(ctx context.Context, name string, o *cellOptions) (*format.Cell, error) {
+	cell, _, err := open.Cell(ctx, new(model.Session), c, filepath.ToSlash(name), o.Options, o.with...)
 	if err != nil {
 		return nil, err
-	}
-	for _, part := range o.with {
-		if err := cell.Add(c, filepath.ToSlash(part)); err != nil {
-			return nil, err
-		}
 	}
 	c.report(cell.Diagnostics)
 	return cell, nil
@@ -54,6 +56,13 @@ func (c *console) openCell(name string, o *cellOptions) (*load.Cell, error) {
 
 // report prints diagnostics as "file:line: severity: message".
 func (c *console) report(list diag.List) {
+	if c.jsonDiagnostics {
+		for _, d := range list {
+			line, _ := json.Marshal(d) // a diagnostic always marshals
+			fmt.Fprintf(c.err, "%s\n", line)
+		}
+		return
+	}
 	const most = 25 // of one code
 	seen := map[string]int{}
 	for _, d := range list {
@@ -93,49 +102,4 @@ func checkOutput(flag, path string, extensions ...string) error {
 		return unwritable(path, err)
 	}
 	return nil
-}
-
-// writing is held while a file is written, so that Ctrl-C leaves none half done.
-var writing sync.Mutex
-
-// writeFile writes data to the path, or to standard output if that is "" or
-// "-". A file that is already there is replaced whole or not at all.
-func (c *console) writeFile(path string, data []byte) error {
-	if path == "" || path == "-" {
-		_, err := c.out.Write(data)
-		return err
-	}
-	writing.Lock()
-	defer writing.Unlock()
-	if err := replaceFile(path, data); err != nil {
-		return unwritable(path, err)
-	}
-	return nil
-}
-
-func unwritable(path string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		err = errors.New("its folder does not exist")
-	} else if cause := errors.Unwrap(err); cause != nil {
-		err = cause
-	}
-	return diag.Errorf("file-unwritable", diag.Pos{File: path}, "cannot write the file: %v", err)
-}
-
-func replaceFile(path string, data []byte) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	mode := fs.FileMode(0o666)
-	if info, err := os.Stat(path); err == nil {
-		if mode = info.Mode(); !mode.IsRegular() {
-			return os.WriteFile(path, data, 0o666) // a device or a pipe
-		}
-	}
-	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	defer os.Remove(temporary)
-	if err := os.WriteFile(temporary, data, mode); err != nil {
-		return err
-	}
-	return os.Rename(temporary, path)
 }

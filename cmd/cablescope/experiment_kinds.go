@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -12,14 +13,15 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/mech"
-	"cablescope/internal/load"
+	"cablescope/internal/format/load"
+	"cablescope/internal/mechanism/catalogue"
 	"cablescope/internal/model"
-	"cablescope/internal/open"
-	"cablescope/internal/protocol"
+	"cablescope/internal/model/open"
+	"cablescope/internal/model/settings"
 )
 
 // A plan is an experiment as the flags describe it.
-type plan = protocol.Experiment
+type plan = settings.Experiment
 
 const (
 	atUsage    = "put the electrode at this `locset` of one point; where the model first injects or records if left out"
@@ -28,16 +30,16 @@ const (
 
 func init() {
 	registerExperiment("sweep", "MODEL", "Run a model over a range of one or two of its numbers", func(x *experimentCommand) {
-		var axes []protocol.Axis
-		setting(x, "vary", "vary this `path=range`, as in stimulus.amplitude=0:1:11; may be given twice", func(text string) ([]protocol.Axis, error) {
+		var axes []settings.Axis
+		setting(x, "vary", "vary this `path=range`, as in stimulus.amplitude=0:1:11; may be given twice", func(text string) ([]settings.Axis, error) {
 			path, values, ok := strings.Cut(text, "=")
 			if !ok {
 				return nil, errors.New("write PATH=FROM:TO:COUNT")
 			}
-			r, err := protocol.ParseRange(values)
-			axes = append(axes, protocol.Axis{Path: path, Values: r})
+			r, err := settings.ParseRange(values)
+			axes = append(axes, settings.Axis{Path: path, Values: r})
 			return axes, err
-		}, func(e *plan) *[]protocol.Axis { return &e.Sweep.Vary })
+		}, func(e *plan) *[]settings.Axis { return &e.Sweep.Vary })
 		setting(x, "measure", "plot this `column`, such as spikes, rate or max", asText, func(e *plan) *string { return &e.Sweep.Measure })
 		setting(x, "probe", probeUsage, asText, func(e *plan) *string { return &e.Sweep.Probe })
 		x.modelDuration()
@@ -45,36 +47,36 @@ func init() {
 	registerExperiment("fi", "MODEL", "Find the f–I curve, rheobase, input resistance, time constant and spike features", func(x *experimentCommand) {
 		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.FI.At })
 		setting(x, "currents", "the `range` of steps in nA, as FROM:TO:COUNT; up to about three times the rheobase if left out",
-			protocol.ParseRange, func(e *plan) *protocol.Range { return &e.FI.Currents })
-		x.number("delay", "wait this many `ms` before each step", protocol.FIDelay, func(e *plan) **float64 { return &e.FI.Delay })
-		x.number("step-duration", "make each step this many `ms` long", protocol.FIDuration, func(e *plan) **float64 { return &e.FI.Duration })
+			settings.ParseRange, func(e *plan) *settings.Range { return &e.FI.Currents })
+		x.number("delay", "wait this many `ms` before each step", settings.FIDelay, func(e *plan) **float64 { return &e.FI.Delay })
+		x.number("step-duration", "make each step this many `ms` long", settings.FIDuration, func(e *plan) **float64 { return &e.FI.Duration })
 		setting(x, "threshold", "count a rise through this many `mV` as a spike; as the model's first detector does if left out",
 			asNumber, func(e *plan) **float64 { return &e.FI.Threshold })
 	})
 	registerExperiment("impedance", "MODEL", "Find the input and transfer impedance, and the attenuation, about the resting state", func(x *experimentCommand) {
 		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.Impedance.At })
 		setting(x, "to", "give the transfer impedance to this `locset` of one point; the farthest tip if left out", asText, func(e *plan) *string { return &e.Impedance.To })
-		x.number("frequency", "solve at this many `Hz`", protocol.ImpedanceFrequency, func(e *plan) **float64 { return &e.Impedance.Frequency })
-		x.number("settle", "allow this many `ms` to reach rest", protocol.ImpedanceSettle, func(e *plan) **float64 { return &e.Impedance.Settle })
+		x.number("frequency", "solve at this many `Hz`", settings.ImpedanceFrequency, func(e *plan) **float64 { return &e.Impedance.Frequency })
+		x.number("settle", "allow this many `ms` to reach rest", settings.ImpedanceSettle, func(e *plan) **float64 { return &e.Impedance.Settle })
 		x.flags.BoolFunc("gating", "include the dynamics of the gates", recordChange(x, strconv.ParseBool, func(e *plan) *bool { return &e.Impedance.Gating }))
 		x.flags.StringVar(&x.attenuation, "map", "", "draw the cell, coloured by attenuation, in this .svg `file`")
 	})
 	registerExperiment("vclamp", "MODEL", "Clamp the voltage in steps, and find the currents and the I–V curve", func(x *experimentCommand) {
 		setting(x, "at", atUsage, asText, func(e *plan) *string { return &e.VoltageClamp.At })
-		setting(x, "steps", withDefault("the `range` of commands in mV", protocol.ClampSteps), protocol.ParseRange, func(e *plan) *protocol.Range { return &e.VoltageClamp.Steps })
-		x.number("hold", "hold the cell at this many `mV`", protocol.ClampHold, func(e *plan) **float64 { return &e.VoltageClamp.Hold })
-		x.number("delay", "hold for this many `ms` before each step", protocol.ClampDelay, func(e *plan) **float64 { return &e.VoltageClamp.Delay })
-		x.number("step-duration", "make each step this many `ms` long", protocol.ClampDuration, func(e *plan) **float64 { return &e.VoltageClamp.Duration })
-		x.number("tail", "hold for this many `ms` after each step", protocol.ClampTail, func(e *plan) **float64 { return &e.VoltageClamp.Tail })
-		x.number("resistance", "the series resistance in `megohms`", protocol.ClampResistance, func(e *plan) **float64 { return &e.VoltageClamp.Resistance })
+		setting(x, "steps", withDefault("the `range` of commands in mV", settings.ClampSteps), settings.ParseRange, func(e *plan) *settings.Range { return &e.VoltageClamp.Steps })
+		x.number("hold", "hold the cell at this many `mV`", settings.ClampHold, func(e *plan) **float64 { return &e.VoltageClamp.Hold })
+		x.number("delay", "hold for this many `ms` before each step", settings.ClampDelay, func(e *plan) **float64 { return &e.VoltageClamp.Delay })
+		x.number("step-duration", "make each step this many `ms` long", settings.ClampDuration, func(e *plan) **float64 { return &e.VoltageClamp.Duration })
+		x.number("tail", "hold for this many `ms` after each step", settings.ClampTail, func(e *plan) **float64 { return &e.VoltageClamp.Tail })
+		x.number("resistance", "the series resistance in `megohms`", settings.ClampResistance, func(e *plan) **float64 { return &e.VoltageClamp.Resistance })
 	})
 	registerExperiment("channels", "MODEL|MECHANISM", "Plot a mechanism's steady states and time constants against voltage", func(x *experimentCommand) {
 		setting(x, "mechanism", "the `name` of the mechanism; the model's first gated channel if left out", asText, func(e *plan) *string { return &e.Channels.Mechanism })
-		setting(x, "voltages", withDefault("the `range` of voltages in mV", protocol.ChannelVoltages), protocol.ParseRange, func(e *plan) *protocol.Range { return &e.Channels.Voltages })
+		setting(x, "voltages", withDefault("the `range` of voltages in mV", settings.ChannelVoltages), settings.ParseRange, func(e *plan) *settings.Range { return &e.Channels.Voltages })
 		setting(x, "celsius", "the temperature in `degrees`; the model's if left out", asNumber, func(e *plan) **float64 { return &e.Channels.Celsius })
 	})
 	registerExperiment("convergence", "MODEL", "Rerun a model with finer CVs and a shorter step, and say how far it moved", func(x *experimentCommand) {
-		setting(x, "factor", withDefault("divide the CVs and the step by this `number`", protocol.ConvergenceFactor), asFactor, func(e *plan) *int { return &e.Convergence.Factor })
+		setting(x, "factor", withDefault("divide the CVs and the step by this `number`", settings.ConvergenceFactor), asFactor, func(e *plan) *int { return &e.Convergence.Factor })
 		setting(x, "probe", probeUsage, asText, func(e *plan) *string { return &e.Convergence.Probe })
 		x.modelDuration()
 	})
@@ -128,10 +130,10 @@ func asFactor(text string) (int, error) {
 
 // open reads the model. For channel curves, the operand may instead be the name of
 // a built-in mechanism or a file of mechanisms, which needs no cell of its own.
-func (x *experimentCommand) open(c *console, session *model.Session, operand string) (*model.Document, error) {
-	doc, notes, err := open.Loaded(session, c, filepath.ToSlash(operand), *x.options)
-	if x.kind != "sweep" && x.kind != "convergence" { // the others set their own duration
-		notes = slices.DeleteFunc(notes, func(d diag.Diagnostic) bool { return d.Code == "nml-duration" })
+func (x *experimentCommand) open(ctx context.Context, c *console, session *model.Session, operand string) (*model.Document, error) {
+	doc, notes, err := open.Model(ctx, session, c, filepath.ToSlash(operand), *x.options)
+	if x.kind != "sweep" && x.kind != "convergence" && x.kind != "fit" { // the others set their own duration and stimulus
+		notes = slices.DeleteFunc(notes, func(d diag.Diagnostic) bool { return d.Code == "nml-duration" || d.Code == "starter-protocol" })
 	}
 	c.report(notes)
 	if err == nil || x.kind != "channels" {
@@ -151,7 +153,7 @@ func (x *experimentCommand) open(c *console, session *model.Session, operand str
 		if err != nil {
 			return nil, err
 		}
-		names, err := mech.Builtin().Add(operand, text)
+		names, err := new(catalogue.Catalogue).Add(filepath.ToSlash(operand), text, c)
 		if err != nil || len(names) == 0 {
 			return nil, cmp.Or(err, fmt.Errorf("%s holds no mechanism", operand))
 		}
@@ -159,6 +161,6 @@ func (x *experimentCommand) open(c *console, session *model.Session, operand str
 	} else {
 		return nil, err
 	}
-	doc.Experiments = []plan{{Name: x.name, Channels: &protocol.Channels{Mechanism: mechanism}}}
+	doc.Experiments = []plan{{Name: x.name, Channels: &settings.Channels{Mechanism: mechanism}}}
 	return doc, nil
 }

@@ -1,21 +1,16 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"flag"
 	"fmt"
-	"maps"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"cablescope/core/diag"
-	"cablescope/internal/convert"
-	"cablescope/internal/export"
+	"cablescope/internal/base/diaglog"
+	"cablescope/internal/format"
 	"cablescope/internal/model"
-	"cablescope/internal/repairs"
+	"cablescope/internal/model/export"
 )
 
 func init() {
@@ -25,7 +20,7 @@ func init() {
 		force := flags.Bool("force", false, "replace files that are already in DIR")
 		return func(ctx context.Context, c *console, operands []string) error {
 			var session model.Session
-			doc, _, err := c.openModel(&session, operands[0], options)
+			doc, _, err := c.openModel(ctx, &session, operands[0], options)
 			if err != nil {
 				return err
 			}
@@ -33,10 +28,12 @@ func init() {
 			if err != nil {
 				return err
 			}
-			c.report(bundle.Diagnostics)
+			if c.report(bundle.Diagnostics); ctx.Err() != nil {
+				return ctx.Err()
+			}
 			dir := operands[1]
 			if strings.EqualFold(filepath.Ext(dir), ".zip") {
-				data, err := bundle.Zip(convert.Stem(filepath.ToSlash(dir)))
+				data, err := bundle.Zip(format.Stem(filepath.ToSlash(dir)))
 				if err != nil {
 					return err
 				}
@@ -47,31 +44,10 @@ func init() {
 			}
 			what := "the model"
 			if bundle.Points > 0 {
-				what += " and a sweep of " + repairs.Count(bundle.Points, "point")
+				what += " and a sweep of " + diaglog.Count(bundle.Points, "point")
 			}
 			_, err = fmt.Fprintf(c.out, "Wrote %s. Run it with: python %s\n", what, filepath.Join(dir, "run.py"))
 			return err
 		}
 	}})
-}
-
-// writeFolder writes files below dir. Unless forced, it writes none if one would replace other content.
-func (c *console) writeFolder(dir string, files map[string][]byte, force bool) error {
-	names := slices.Sorted(maps.Keys(files))
-	for _, name := range names {
-		path := filepath.Join(dir, name)
-		if old, err := os.ReadFile(path); err == nil && !force && !bytes.Equal(old, files[name]) {
-			return diag.Errorf("file-exists", diag.Pos{File: path}, "the file is already there, with other content; choose another folder, or replace it with --force")
-		}
-	}
-	for _, name := range names {
-		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return err
-		}
-		if err := c.writeFile(path, files[name]); err != nil {
-			return err
-		}
-	}
-	return nil
 }

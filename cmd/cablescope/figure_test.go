@@ -1,6 +1,7 @@
 package main
 
 import (
+	"archive/zip"
 	"encoding/json"
 	"os"
 	"strings"
@@ -32,8 +33,7 @@ func TestFigure(t *testing.T) {
 		{"cell.swc|--view|dendogram", 2, []string{`did you mean "dendrogram"?`}},
 		{"cell.swc|--view|sholl,cvs", 2, []string{"cannot stand beside"}},
 		{"cell.swc|--projection|up", 2, []string{`no projection "up"`}},
-		{"cell.swc|-o|cell.png", 2, []string{"cannot end in .png"}},
-		{"model.json|--swc|allen", 2, []string{"do not apply"}},
+		{"cell.swc|-o|cell.pdf", 2, []string{"cannot end in .pdf"}},
 		{"cell.swc|--region|(branch 9)", 1, []string{"region ", "(branch 9)"}},
 		{"cell.swc|--cv|(max-extent", 1, []string{"policy ", ":1:"}},
 		{"gallery:piramidal", 1, []string{`did you mean "pyramidal"?`}},
@@ -52,6 +52,20 @@ func TestFigure(t *testing.T) {
 	status, stdout, stderr := invoke(t, "figure", "cell.swc", "--view", "segments", "--region", "(all)", "-o", "cell.svg")
 	if saved, _ := os.ReadFile("cell.svg"); status != 0 || stdout != "" || !strings.HasPrefix(string(saved), "<svg") || !strings.Contains(stderr, "add the view labels") {
 		t.Errorf("status %d, output %q, diagnostics %q", status, stdout, stderr)
+	}
+}
+
+func TestFigureOfAZippedModelHasItsMarkers(t *testing.T) {
+	_, document, _ := invoke(t, "gallery", "axon.json")
+	var archive strings.Builder
+	w := zip.NewWriter(&archive)
+	file, _ := w.Create("model.json")
+	if _, err := file.Write([]byte(document)); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	scratch(t, map[string]string{"m.zip": archive.String()})
+	if _, svg, stderr := invoke(t, "figure", "m.zip"); !strings.Contains(svg, ">clamp<") {
+		t.Errorf("no clamp is marked in\n%s%s", svg, stderr)
 	}
 }
 

@@ -6,14 +6,15 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
-	"cablescope/core/swc"
-	"cablescope/internal/inspect"
-	"cablescope/internal/load"
-	"cablescope/internal/suggest"
+	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/format"
+	"cablescope/internal/format/repair"
 )
 
 // parseFlags sets the flags, wherever they stand, and returns the operands.
@@ -111,21 +112,37 @@ func positiveFlag(flags *flag.FlagSet, to *float64, name, usage string) {
 
 // cellOptions say how to read a morphology file.
 type cellOptions struct {
-	load.Options
+	format.Options
 	with []string // ACC components to add
 }
 
-// cellFlags defines --swc, --cell, --scale and --with.
-func cellFlags(flags *flag.FlagSet) *cellOptions {
-	o := new(cellOptions)
-	flags.Func("swc", "read SWC in this `mode`: auto (the default), arbor, allen, allen-no-gaps, neuron-classic or neuron", func(s string) error {
-		o.SWC = s
-		_, err := swc.ParseMode(s)
+// readingFlags defines --swc, --asc, --cell, --scale and --repair.
+func readingFlags(flags *flag.FlagSet, o *format.Options) {
+	modeFlag := func(to *string, name string, modes []string) {
+		flags.Func(name, fmt.Sprintf("read %s in this `mode`: %s (the default), %s", strings.ToUpper(name), modes[0], strings.Join(modes[1:], ", ")), func(s string) error {
+			*to = s
+			return o.Check()
+		})
+	}
+	modeFlag(&o.SWC, "swc", format.SWCModes())
+	modeFlag(&o.ASC, "asc", format.ASCModes())
+	flags.StringVar(&o.Cell, "cell", "", "which `cell` of several: its number from 1, its NeuroML id, or its file in a zip")
+	positiveFlag(flags, &o.Scale, "scale", "the `size` in µm of the file's unit, such as 0.001 for nanometres")
+	flags.Func("repair", "change the cell by this `step`, such as 'delete line=212'; may be repeated", func(s string) error {
+		step, err := repair.Parse(s)
+		o.Repairs = append(o.Repairs, step)
 		return err
 	})
-	flags.StringVar(&o.Cell, "cell", "", "the `id` of a NeuroML cell or morphology, or a file in a zip")
-	positiveFlag(flags, &o.Scale, "scale", "the `size` in µm of the file's unit, such as 0.001 for nanometres")
-	listFlag(flags, &o.with, "with", "add the ACC label dictionary or decor in this `file`")
+}
+
+// cellFlags defines the flags of readingFlags, and --with.
+func cellFlags(flags *flag.FlagSet) *cellOptions {
+	o := new(cellOptions)
+	readingFlags(flags, &o.Options)
+	flags.Func("with", "add the ACC label dictionary or decor in this `file`; may be repeated", func(s string) error {
+		o.with = append(o.with, filepath.ToSlash(s))
+		return nil
+	})
 	return o
 }
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"cablescope/web/gallery"
+	"cablescope/internal/format/gallery"
 )
 
 func init() {

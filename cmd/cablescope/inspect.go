@@ -5,7 +5,7 @@ import (
 	"flag"
 	"io"
 
-	"cablescope/internal/inspect"
+	"cablescope/internal/analysis/inspect"
 )
 
 func init() {
@@ -13,9 +13,9 @@ func init() {
 		options, query := cellFlags(flags), queryFlags(flags)
 		asJSON := flags.Bool("json", false, "write the report as JSON")
 		all := flags.Bool("all", false, "do not cut long lists short")
-		return func(_ context.Context, c *console, operands []string) error {
+		return func(ctx context.Context, c *console, operands []string) error {
 			c.verbose = *all
-			cell, err := c.openCell(operands[0], options)
+			cell, err := c.openCell(ctx, operands[0], options)
 			if err != nil {
 				return err
 			}

@@ -20,7 +20,7 @@ import (
 	"time"
 
 	"cablescope/core/diag"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
 )
 
 // The exit statuses.
@@ -104,6 +104,7 @@ func execute(ctx context.Context, c *console, args []string) int {
 func (cmd command) execute(ctx context.Context, c *console, args []string) int {
 	flags := flag.NewFlagSet(cmd.name, flag.ContinueOnError)
 	act := cmd.setup(flags)
+	flags.BoolVar(&c.jsonDiagnostics, "json-diagnostics", false, "write each diagnostic as a line of JSON")
 	operands, err := parseFlags(flags, args)
 	if err == nil {
 		err = checkOperands(cmd.operands, operands)

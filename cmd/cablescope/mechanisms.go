@@ -12,7 +12,8 @@ import (
 	"text/tabwriter"
 
 	"cablescope/core/mech"
-	"cablescope/internal/inspect"
+	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/mechanism/catalogue"
 )
 
 func init() {
@@ -50,18 +51,20 @@ func describeMechanisms(c *console, operands []string) ([]mech.Info, error) {
 		operands = mech.Builtin().Names()
 	}
 	for _, operand := range operands {
-		catalogue, names := mech.Builtin(), []string{operand}
-		if _, err := catalogue.Info(operand); err != nil && namesFile(operand) {
+		known, names := mech.Builtin(), []string{operand}
+		if _, err := known.Info(operand); err != nil && namesFile(operand) {
 			data, err := c.ReadFile(filepath.ToSlash(operand))
 			if err != nil {
 				return nil, err
 			}
-			if names, err = catalogue.Add(operand, string(data)); err != nil {
+			var own *catalogue.Catalogue
+			own, names, err = catalogue.Alone(filepath.ToSlash(operand), string(data), c)
+			if known = (*mech.Catalogue)(own); err != nil {
 				return nil, err
 			}
 		}
 		for _, name := range names {
-			info, err := catalogue.Info(name)
+			info, err := known.Info(name)
 			if err != nil {
 				return nil, err
 			}

@@ -9,7 +9,7 @@ import (
 
 func TestMechanisms(t *testing.T) {
 	good, bad := filepath.Join(t.TempDir(), "good.mod"), filepath.Join(t.TempDir(), "bad.mod")
-	for path, text := range map[string]string{good: "TITLE A \x1b[2J title\nNEURON { SUFFIX mine }", bad: "NEURON {\nPOINTER p }"} {
+	for path, text := range map[string]string{good: "TITLE A \x1b[2J title\nNEURON { SUFFIX mine }", bad: "NEURON {\nARTIFICIAL_CELL x }"} {
 		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 			t.Fatal(err)
 		}
@@ -23,7 +23,7 @@ func TestMechanisms(t *testing.T) {
 		{[]string{"pas/e=-65"}, exitOK, "\n  parameter  g  0.001 S/cm2\n  global     e  -65 mV\n"},
 		{[]string{"nernst/ca", "--json"}, exitOK, `"ions":[{"name":"ca","charge":0,"reads":["inside","outside"],"writes":["reversal"]}]`},
 		{[]string{good}, exitOK, "mine, a density mechanism\nA \ufffd[2J title\n"},
-		{[]string{bad}, exitBadInput, "bad.mod:2:1: error: POINTER is not supported"},
+		{[]string{bad}, exitBadInput, "bad.mod:2:1: error: ARTIFICIAL_CELL is not supported"},
 		{[]string{"absent.mod"}, exitBadInput, "absent.mod: error:"},
 		{[]string{"exsyn"}, exitBadInput, `did you mean "expsyn"?`},
 	} {

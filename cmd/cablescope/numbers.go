@@ -6,18 +6,18 @@ import (
 	"fmt"
 	"text/tabwriter"
 
-	"cablescope/internal/inspect"
+	"cablescope/internal/analysis/inspect"
 	"cablescope/internal/model"
-	"cablescope/internal/param"
+	"cablescope/internal/model/param"
 )
 
 func init() {
 	register(command{"numbers", "MODEL", "List the numbers of a model that a sweep or a slider can vary", func(flags *flag.FlagSet) action {
 		options := modelFlags(flags)
 		asJSON := flags.Bool("json", false, "write the list as JSON")
-		return func(_ context.Context, c *console, operands []string) error {
+		return func(ctx context.Context, c *console, operands []string) error {
 			editor := param.Editor{Session: new(model.Session), Files: c}
-			doc, _, err := c.openModel(editor.Session, operands[0], options)
+			doc, _, err := c.openModel(ctx, editor.Session, operands[0], options)
 			if err != nil {
 				return err
 			}

@@ -16,33 +16,49 @@ import (
 	"cablescope/core/cable"
 	"cablescope/core/diag"
 	"cablescope/core/figure"
-	"cablescope/internal/inspect"
+	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/draw/modelfig"
 	"cablescope/internal/model"
-	"cablescope/internal/open"
+	"cablescope/internal/model/open"
+	"cablescope/internal/model/settings"
 )
 
 func init() {
-	register(command{"run", "MODEL", "Simulate a model document, or a NeuroML cell with biophysics", func(flags *flag.FlagSet) action {
+	register(command{"run", "MODEL", "Simulate a model", func(flags *flag.FlagSet) action {
 		r := &runCommand{options: modelFlags(flags)}
+		positiveFlag(flags, &r.options.SampleInterval, "sample-interval", "sample the probes every so many `ms`, whatever the model says")
 		flags.BoolVar(&r.exact, "exact", false, "evaluate every rate by its formula, not from a table")
 		flags.BoolVar(&r.asJSON, "json", false, "write the result as JSON")
 		flags.StringVar(&r.output, "o", "", "also write the traces to this .csv or .svg `file`")
+		flags.StringVar(&r.outputs, "outputs", "", "write the files that a LEMS simulation asks for into this `folder`")
+		flags.StringVar(&r.play, "play", "", "play the current recorded in this `file` through the model's clamp")
+		flags.StringVar(&r.through, "through", "", "the `label` of the clamp for --play, if the model has several")
+		recordingFlags(flags, func(change func(*settings.Recording)) { r.reading = append(r.reading, change) })
 		return r.run
 	}})
 }
 
-// modelFlags defines --cell, --duration and --dt.
+// modelFlags defines --cell, --duration, --dt and --method.
 func modelFlags(flags *flag.FlagSet) *open.Options {
 	o := new(open.Options)
-	flags.StringVar(&o.Cell, "cell", "", "the `id` of a NeuroML cell")
+	readingFlags(flags, &o.Options)
 	positiveFlag(flags, &o.Duration, "duration", "simulate this many `ms`, whatever the model says")
-	positiveFlag(flags, &o.Dt, "dt", "take time steps of this many `ms`, whatever the model says")
+	stepFlags(flags, o)
 	return o
 }
 
+// stepFlags defines --dt and --method.
+func stepFlags(flags *flag.FlagSet, o *open.Options) {
+	positiveFlag(flags, &o.Dt, "dt", "take time steps of this many `ms`, whatever the model says")
+	flags.Func("method", "step by this `method`, whatever the model says: first-order or second-order", func(text string) error {
+		o.Method = model.Method(text)
+		return o.Method.Check()
+	})
+}
+
 // openModel reads a model into a session, and reports and returns its diagnostics.
-func (c *console) openModel(s *model.Session, name string, o *open.Options) (*model.Document, diag.List, error) {
-	doc, notes, err := open.Loaded(s, c, filepath.ToSlash(name), *o)
+func (c *console) openModel(ctx context.Context, s *model.Session, name string, o *open.Options) (*model.Document, diag.List, error) {
+	doc, notes, err := open.Model(ctx, s, c, filepath.ToSlash(name), *o)
 	c.report(notes)
 	return doc, notes, err
 }
@@ -75,6 +91,9 @@ type runCommand struct {
 	options       *open.Options
 	exact, asJSON bool
 	output        string
+	outputs       string
+	play, through string
+	reading       []func(*settings.Recording) // from the flags about the recording to play
 }
 
 func (r *runCommand) run(ctx context.Context, c *console, operands []string) error {
@@ -82,10 +101,19 @@ func (r *runCommand) run(ctx context.Context, c *console, operands []string) err
 		return err
 	}
 	var session model.Session
+	defer session.Close()
 	started := time.Now()
-	doc, notes, err := c.openModel(&session, operands[0], r.options)
+	doc, notes, err := c.openModel(ctx, &session, operands[0], r.options)
 	if err != nil {
 		return err
+	}
+	if r.outputs != "" && doc.Outputs == nil {
+		return usagef("--outputs writes the OutputFile and EventOutputFile of a LEMS simulation, and %s has none; -o writes the traces", operands[0])
+	} else if r.outputs == "" && doc.Outputs != nil {
+		c.report(diag.List{diag.Notef("nml-output", diag.Pos{File: operands[0]}, "the simulation's own files, such as %q, are written only with --outputs FOLDER", doc.Outputs[0].Name)})
+	}
+	if doc, err = r.playing(c, &session, doc); err != nil {
+		return withRecordingFlags(err)
 	}
 	loading := time.Since(started).Seconds()
 	show, done := c.progress()
@@ -94,6 +122,7 @@ func (r *runCommand) run(ctx context.Context, c *console, operands []string) err
 		return stopped
 	}
 	result.SetupSeconds += loading
+	c.report(result.Warnings)
 	if r.asJSON {
 		err = model.WriteJSON(c.out, result, append(notes, diag.From(stopped)...))
 	} else {
@@ -102,6 +131,9 @@ func (r *runCommand) run(ctx context.Context, c *console, operands []string) err
 	if err == nil && r.output != "" {
 		err = r.save(c, result)
 	}
+	if err == nil && r.outputs != "" {
+		err = r.saveOutputs(c, &session, doc, result)
+	}
 	if err != nil {
 		return err
 	}
@@ -109,7 +141,7 @@ func (r *runCommand) run(ctx context.Context, c *console, operands []string) err
 }
 
 func (r *runCommand) save(c *console, result *cable.Result) error {
-	plots := model.Plots(result)
+	plots := modelfig.Plots(result, 0, nil)
 	if len(plots) == 0 {
 		return diag.Errorf("run-no-probes", diag.Pos{File: r.output}, `nothing was recorded, so there is nothing to write; add "probes" to the model`)
 	}
@@ -123,6 +155,23 @@ func (r *runCommand) save(c *console, result *cable.Result) error {
 	return c.writeFile(r.output, table.Bytes())
 }
 
+func (r *runCommand) saveOutputs(c *console, session *model.Session, doc *model.Document, result *cable.Result) error {
+	decor, err := session.Decor(doc, c)
+	if err != nil {
+		return err
+	}
+	files := map[string][]byte{}
+	for _, o := range doc.Outputs {
+		if _, taken := files[o.Name]; taken {
+			return diag.Errorf("nml-output", diag.Pos{File: r.outputs}, "the simulation has two files of the name %q; give one another fileName", o.Name)
+		}
+		if files[o.Name], err = o.Format(result, decor); err != nil {
+			return err
+		}
+	}
+	return c.writeFolder(r.outputs, files, true)
+}
+
 // summarise writes the short report for people.
 func summarise(out io.Writer, r *cable.Result, duration float64) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
@@ -132,7 +181,12 @@ func summarise(out io.Writer, r *cable.Result, duration float64) error {
 	}
 	fmt.Fprintf(w, "Simulated\t%s, in %.3g s after %.3g s of set-up\n", simulated, r.RunSeconds, r.SetupSeconds)
 	fmt.Fprintf(w, "CVs\t%d\n", r.CVCount)
-	fmt.Fprintf(w, "Spikes\t%d%s\n", len(r.Spikes), spikeTimes(r.Spikes))
+	times := r.SpikeTimes()
+	if c := r.Crossings; c != nil {
+		fmt.Fprintf(w, "Crossings\t%d%s (with no detector, these are the rises through %g mV at %s)\n", len(times), spikeTimes(times), c.Threshold, inspect.Printable(c.Site))
+	} else {
+		fmt.Fprintf(w, "Spikes\t%d%s\n", len(times), spikeTimes(times))
+	}
 	for i, t := range r.Traces {
 		if i == 0 {
 			fmt.Fprintln(w, "\nProbe\tSites\tLeast\tGreatest\tUnit")
@@ -152,11 +206,11 @@ func summarise(out io.Writer, r *cable.Result, duration float64) error {
 	return w.Flush()
 }
 
-func spikeTimes(spikes []cable.Spike) string {
+func spikeTimes(spikes []float64) string {
 	const most = 8
 	var times []string
 	for _, s := range spikes[:min(len(spikes), most)] {
-		times = append(times, fmt.Sprintf("%.3f", s.Time))
+		times = append(times, fmt.Sprintf("%.3f", s))
 	}
 	if len(spikes) > most {
 		times = append(times, "…")

@@ -24,7 +24,7 @@ func TestRunWritesEachOutput(t *testing.T) {
 	if status, _, stderr := invoke(t, "run", "m.json", "-o", "v.png"); status != 2 || !strings.Contains(stderr, ".csv or .svg") {
 		t.Errorf("status %d: %s", status, stderr)
 	}
-	if status, _, stderr := invoke(t, "run", "cell.swc"); status != 1 || !strings.Contains(stderr, "name it in a model document") {
+	if status, _, stderr := invoke(t, "run", "cell.swc"); status != 0 || !strings.Contains(stderr, "name it in a model document") {
 		t.Errorf("status %d: %s", status, stderr)
 	}
 }

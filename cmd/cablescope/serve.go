@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"cablescope/internal/serve"
+	"cablescope/internal/site/serve"
 )
 
 func init() {

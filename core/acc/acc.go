@@ -11,9 +11,9 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/sexpr"
-	"cablescope/internal/suggest"
-	"cablescope/internal/text"
+	"cablescope/internal/base/sexpr"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/base/text"
 )
 
 // The versions of the format.
@@ -67,6 +67,9 @@ func (r *reader) read(source string) error {
 	}
 	if len(source)-strings.Count(source, "\n") > maxOther {
 		return diag.Errorf("file-too-large", diag.Pos{}, "the labels and decor take more than the limit of %d MB", maxOther/1_000_000)
+	}
+	if err := checkCounts(source); err != nil {
+		return err
 	}
 	nodes, err := sexpr.ParseAll(source)
 	if err != nil {

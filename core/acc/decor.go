@@ -7,7 +7,7 @@ import (
 	"cablescope/core/cable"
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/internal/sexpr"
+	"cablescope/internal/base/sexpr"
 )
 
 var quantities = []string{
@@ -20,6 +20,32 @@ var forms = map[string][]string{
 	"default": append([]string{"ion-reversal-potential-method", "cv-policy"}, quantities...),
 	"paint":   append([]string{"density", "scaled-mechanism"}, quantities...),
 	"place":   {"synapse", "junction", "current-clamp", "threshold-detector"},
+}
+
+// The most items of a decor. One item can cover any number of locations or cables.
+const maxPlacements, maxOtherItems = 20_000, 60_000
+
+// checkCounts refuses a text with more items than a decor may have. It comes before the
+// parsing, which for such a text would take seconds in a browser.
+func checkCounts(text string) error {
+	if len(text) < maxPlacements*len("(place") {
+		return nil
+	}
+	placements, others := 0, 0
+	for n := range sexpr.Heads(text) {
+		switch n.Source {
+		case "place":
+			placements++
+		case "paint", "default":
+			others++
+		}
+		if placements > maxPlacements {
+			return n.Errorf("limit", "a decor may have at most %d (place …) forms; one of them can place many items, on a locset such as (sum …) or (uniform …)", maxPlacements)
+		} else if others > maxOtherItems {
+			return n.Errorf("limit", "a decor may have at most %d (paint …) and (default …) forms; one of them can cover many regions, with (join …)", maxOtherItems)
+		}
+	}
+	return nil
 }
 
 // decor reads every item, so that one pass reports the faults of them all.

@@ -9,7 +9,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
 // A shape is a (morphology …) as it was written.
@@ -70,7 +70,7 @@ func (s *shape) readBranch(c *cursor) {
 }
 
 // parents returns the index of each segment's parent.
-func (s *shape) parents(log *repairs.Log) []int {
+func (s *shape) parents(log *diaglog.Log) []int {
 	index, children := make(map[int]int, len(s.branches)), make([]int, len(s.branches))
 	for i, b := range s.branches {
 		if other, again := index[b.id]; again {
@@ -102,7 +102,7 @@ func (s *shape) parents(log *repairs.Log) []int {
 // morphology appends the segments in order of id, each after its ancestors.
 func (r *reader) morphology() error {
 	const unseen, pending = -2, -3
-	log, segments := &repairs.Log{File: r.name}, r.shape.segments
+	log, segments := &diaglog.Log{File: r.name}, r.shape.segments
 	parents, order := r.shape.parents(log), make([]int, len(segments))
 	if err := log.Err(); err != nil {
 		return err
@@ -185,7 +185,7 @@ func (c *cursor) fail(want string) {
 	case c.offset == len(c.source):
 		c.err = diag.Errorf("file-truncated", at, "the text ends inside the morphology; the file is cut short")
 	default:
-		c.err = diag.Errorf("acc-form", at, "expected %s, found %s", want, repairs.Brief(c.token))
+		c.err = diag.Errorf("acc-form", at, "expected %s, found %s", want, diaglog.Brief(c.token))
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/sexpr"
+	"cablescope/internal/base/sexpr"
 )
 
 // Format writes the component in its Version, or the current one if it has

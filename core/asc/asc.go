@@ -8,14 +8,14 @@ package asc
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
-	"cablescope/internal/text"
+	"cablescope/internal/base/diaglog"
+	"cablescope/internal/base/text"
 )
 
 // The limits on a file.
@@ -26,6 +26,33 @@ const (
 
 const somaTag = 1
 
+// A File is a tracing, before it is made into segments: the outlines of cell
+// bodies, and trees that the file does not join to them.
+type File struct {
+	Name        string
+	Outlines    []Outline
+	Trees       [][]Point // each starts at its root, and has every point after its parent
+	Comments    []string  // the comments at the top of the file, and its description
+	Diagnostics diag.List // from reading it
+}
+
+// An Outline is a contour round a cell body, or one point that stands for a sphere.
+type Outline struct {
+	Name   string
+	Line   int
+	Points []morph.Point
+}
+
+// A Point is one traced point of a tree.
+type Point struct {
+	morph.Point
+	Tag    int   // as in [Cell]
+	Parent int32 // an index into its tree, or [morph.None]
+	Line   int32
+	Starts bool // it is the first point of a branch
+	Gap    bool // no cable leads to it from its parent
+}
+
 // A Cell is the cable in a file. Tags are as in SWC: 1 for the soma, 2 for an
 // axon, 3 for a dendrite, 4 for an apical one, and 0 if the file does not say.
 type Cell struct {
@@ -35,8 +62,17 @@ type Cell struct {
 	Diagnostics diag.List
 }
 
-// Read reads a file in any common encoding, or gzip.
+// Read is [Parse] followed by [File.Cell].
 func Read(name string, data []byte) (*Cell, error) {
+	f, err := Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return f.Cell()
+}
+
+// Parse reads a file in any common encoding, or gzip.
+func Parse(name string, data []byte) (*File, error) {
 	source, err := text.Decode(name, data)
 	if err != nil {
 		return nil, err
@@ -44,144 +80,61 @@ func Read(name string, data []byte) (*Cell, error) {
 	if strings.TrimSpace(source) == "" {
 		return nil, diag.Errorf("file-empty", diag.Pos{File: name}, "the file is empty")
 	}
-	log := &repairs.Log{File: name}
-	p := parser{scanner: scanner{source: source, line: 1}, log: log, skipped: map[string]*tally{}}
+	p := parser{scanner: scanner{source: source, line: 1}, log: &diaglog.Log{File: name}, skipped: map[string]*tally{}}
 	if p.file(); p.err != nil {
 		return nil, diag.At(diag.Pos{File: name}, p.err)
 	}
-	outlines, trees := p.sort()
-	b := builder{log: log}
-	b.somata(outlines)
-	for _, tree := range trees {
-		b.neurite(tree)
-	}
-	if err := log.Err(); err != nil {
-		return nil, err
-	}
-	if b.tree.Len() == 0 {
-		return nil, diag.Errorf("file-empty", diag.Pos{File: name}, "the file holds no cell body, axon or dendrite")
-	}
+	f := &File{Name: name, Comments: append(p.comments, p.notes...)}
+	p.sort(f)
 	for _, what := range slices.Sorted(maps.Keys(p.skipped)) {
 		t := p.skipped[what]
-		log.Notef("asc-not-cable", t.line, "left out %s, the first of them here: not cable", repairs.Count(t.n, what))
+		p.log.Notef("asc-not-cable", t.line, "left out %s, the first of them here: not cable", diaglog.Count(t.n, what))
 	}
-	return &Cell{morph.New(&b.tree), b.lines, append(p.comments, p.notes...), log.List()}, nil
+	f.Diagnostics = p.log.List()
+	return f, nil
 }
 
 // sort tells the soma's outlines and the neurites from the other blocks.
-func (p *parser) sort() (outlines, trees []block) {
+func (p *parser) sort(f *File) {
 	marked := slices.ContainsFunc(p.blocks, func(b block) bool { return b.tag == somaTag && len(b.points) > 0 })
 	for _, b := range p.blocks {
-		name := strings.ToLower(strings.NewReplacer(" ", "", "_", "").Replace(b.name))
 		switch {
 		case len(b.points) == 0:
 		case b.tag == somaTag:
-			outlines = append(outlines, b)
+			f.Outlines = append(f.Outlines, b.outline())
 		case b.tag != 0:
-			trees = append(trees, b)
-		case !marked && (strings.HasPrefix(name, "cellbody") || strings.HasPrefix(name, "soma")):
-			p.log.Warnf("asc-soma-name", b.line, "the contour %s is not marked (CellBody); took it as the soma by its name", repairs.Brief(b.name))
-			outlines = append(outlines, b)
+			for i := range b.points {
+				b.points[i].Tag = b.tag
+			}
+			f.Trees = append(f.Trees, b.points)
+		case !marked && b.outline().NamesSoma():
+			p.log.Warnf("asc-soma-name", b.line, "the contour %s is not marked (CellBody); took it as the soma by its name", diaglog.Brief(b.name))
+			f.Outlines = append(f.Outlines, b.outline())
 		case b.named:
 			p.leaveOut("contour", b.line)
 		case b.text || len(b.points) == 1:
 			p.leaveOut("caption", b.line)
 		default:
 			p.log.Warnf("asc-untyped-tree", b.line, "this tree is not marked as an axon or a dendrite; gave it the tag 0")
-			trees = append(trees, b)
+			f.Trees = append(f.Trees, b.points)
 		}
 	}
-	return outlines, trees
 }
 
-type builder struct {
-	tree  morph.SegmentTree
-	lines []int32
-	log   *repairs.Log
+func (b block) outline() Outline {
+	o := Outline{Name: b.name, Line: b.line}
+	for _, p := range b.points {
+		o.Points = append(o.Points, p.Point)
+	}
+	return o
 }
 
-func (b *builder) add(parent int, prox, dist morph.Point, tag int, line int32) int {
-	id, err := b.tree.Append(parent, prox, dist, tag)
-	if err != nil {
-		b.log.Errorf("asc-point", int(line), "%v", err)
-		return morph.None
-	}
-	b.lines = append(b.lines, line)
-	return id
-}
-
-// A body is a soma, as the sphere of one outline.
-type body struct {
-	morph.Point
-	line int
-}
-
-func (o block) body() body {
-	if len(o.points) == 1 {
-		return body{o.points[0].Point, o.line}
-	}
-	var c morph.Point
-	n := float64(len(o.points))
-	for _, p := range o.points {
-		c.X, c.Y, c.Z = c.X+p.X, c.Y+p.Y, c.Z+p.Z
-	}
-	c.X, c.Y, c.Z = c.X/n, c.Y/n, c.Z/n
-	for _, p := range o.points {
-		c.Radius += morph.Segment{Prox: c, Dist: p.Point}.Length()
-	}
-	c.Radius /= n
-	return body{c, o.line}
-}
-
-// overlaps reports whether two outlines are slices of one body.
-func (a body) overlaps(b body) bool {
-	return math.Hypot(a.X-b.X, a.Y-b.Y) <= max(a.Radius, b.Radius) && math.Abs(a.Z-b.Z) <= 2*(a.Radius+b.Radius)
-}
-
-// somata adds each cell body. Of a stack of outlines, the widest stands for all.
-func (b *builder) somata(outlines []block) {
-	const mostBodies = 1000
-	var bodies []body
-	for _, outline := range outlines {
-		next := outline.body()
-		switch i := slices.IndexFunc(bodies, next.overlaps); {
-		case i >= 0:
-			b.log.Warnf("asc-soma-stack", next.line, "this is another outline of the cell body on line %d; used the widest of them", bodies[i].line)
-			if next.Radius > bodies[i].Radius {
-				bodies[i] = next
-			}
-		case len(bodies) == mostBodies:
-			b.log.Errorf("limit", next.line, "the file holds more than the limit of %d cell bodies", mostBodies)
-			return
-		default:
-			if bodies = append(bodies, next); len(bodies) > 1 {
-				b.log.Warnf("asc-several-somata", next.line, "this is a further cell body; kept it, joined electrically to the first")
-			}
-		}
-	}
-	for i, soma := range bodies {
-		for _, side := range []float64{-1, 1} {
-			end := soma.Point
-			end.Y += side * soma.Radius
-			b.add(morph.None, soma.Point, end, somaTag, int32(soma.line))
-		}
-		if i == 0 {
-			b.tree.MarkSphere(soma.Point)
-		}
-	}
-	if len(bodies) == 0 {
-		b.log.Warnf("asc-no-soma", 0, "the file has no cell body; the neurites are joined electrically at their first points")
-	}
-}
-
-func (b *builder) neurite(tree block) {
-	if len(tree.points) == 1 {
-		b.log.Warnf("asc-one-point-tree", tree.line, "this tree has only one point, so it makes no segment")
-	}
-	ends := make([]int, len(tree.points)) // the segment that ends at each point
-	for i, p := range tree.points {
-		if ends[i] = morph.None; p.parent != morph.None {
-			ends[i] = b.add(ends[p.parent], tree.points[p.parent].Point, p.Point, tree.tag, p.line)
-		}
-	}
+// NamesSoma reports whether the outline is called a soma or a cell body: "Soma 1"
+// and "cell_body outline" are, but not "Somatosensory cortex" or "Soma layer".
+func (o Outline) NamesSoma() bool {
+	words := strings.FieldsFunc(strings.ToLower(o.Name), func(r rune) bool { return !unicode.IsLetter(r) })
+	words = slices.DeleteFunc(words, func(word string) bool {
+		return len(word) == 1 || slices.Contains([]string{"cell", "neuron", "outline", "contour", "the"}, word)
+	})
+	return len(words) == 1 && slices.Contains([]string{"soma", "body", "cellbody"}, words[0])
 }

@@ -50,6 +50,7 @@ var cases = []struct{ name, file, want string }{
 	{"unknown blocks", "(Thumbnail 64 0x0A1B 0xFF)\n(ImageCoords Filename \"C:\\cells\\\" Merge 1 2) (SSM2 1) (Set \"x\")\n" + outline, soma},
 	{"contours and captions", outline + "(\"Pia\" (Closed) (0 0 0 1) (99 0 0 1))\n((Color Red) (Font \"Arial\" 9) (1 1 1 1) \"note\")", soma + "/asc-not-cable@2/asc-not-cable@3"},
 	{"a soma known by its name", "(\"Soma 1\" (Closed) (5 0 0 0) (-5 0 0 0))", soma + "/asc-soma-name@1"},
+	{"a region whose name starts so", "(\"Soma\" (5 0 0 0) (-5 0 0 0))\n(\"Somatosensory cortex\" (300 0 0 0) (-300 0 0 0))", soma + "/asc-soma-name@1/asc-not-cable@2"},
 	{"no cell body", "((Dendrite) (6 0 0 2) (9 0 0 2))", stem[1:] + "/asc-no-soma@0"},
 	{"two cell bodies", outline + "((CellBody) (50 0 0 2))", soma + "/-1: 50 0 1 > 50 -1 1 #1/-1: 50 0 1 > 50 1 1 #1/asc-several-somata@2"},
 	{"a stack of outlines", "((CellBody) (2 0 1 0) (-2 0 1 0))\n" + outline, soma + "/asc-soma-stack@2"},
@@ -92,6 +93,20 @@ func TestLinesAndComments(t *testing.T) {
 	}
 	if !slices.Equal(cell.Lines, []int32{4, 4, 7}) || !slices.Equal(cell.Comments, []string{"V3 text file", "A\nstellate cell"}) {
 		t.Errorf("got %v and %q", cell.Lines, cell.Comments)
+	}
+}
+
+func TestEachTreeGoesWithTheNearestBody(t *testing.T) {
+	f, err := Parse("", []byte("((Axon) (44 0 0 2) (9 0 0 2))"+outline+"((CellBody) (50 0 0 8)) ((CellBody) (50 0 2 6)) ((Dendrite) (6 0 0 2) (9 0 0 2))"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []int
+	for _, cell := range f.Cells() {
+		got = append(got, len(cell.Outlines), len(cell.Trees), cell.Trees[0][0].Tag)
+	}
+	if want := []int{1, 1, 3, 2, 1, 2}; !slices.Equal(got, want) {
+		t.Errorf("the cells' outlines, trees and first tags are %v, want %v", got, want)
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
 // A block is a list at the top of the file that holds points: a tree or a contour.
@@ -16,20 +16,14 @@ type block struct {
 	named  bool
 	text   bool // it is a caption, not anatomy
 	tag    int  // from its (CellBody), (Axon), (Dendrite) or (Apical)
-	points []point
-}
-
-type point struct {
-	morph.Point
-	parent int32 // within the block
-	line   int32
+	points []Point
 }
 
 var tags = map[string]int{"cellbody": somaTag, "axon": 2, "dendrite": 3, "apical": 4}
 
 type parser struct {
 	scanner
-	log     *repairs.Log
+	log     *diaglog.Log
 	blocks  []block
 	count   int // of points
 	notes   []string
@@ -56,7 +50,7 @@ func (p *parser) file() {
 		case p.token == "<":
 			p.spine()
 		case p.token != "(":
-			p.log.Warnf("asc-stray-text", line, "skipped %s, which is outside any block", repairs.Brief(p.token))
+			p.log.Warnf("asc-stray-text", line, "skipped %s, which is outside any block", diaglog.Brief(p.token))
 		case isNumber(p.next()):
 			p.failf("asc-syntax", line, "this point is outside any tree or contour; a ) before it may be one too many")
 		case isWord(p.token):
@@ -77,6 +71,7 @@ func (p *parser) block(line int) {
 	}
 	var forks []int32         // the point at which each open fork starts
 	last := int32(morph.None) // the parent of the next point
+	starts := true            // the next point is the first of a branch
 	for {
 		switch token, at := p.token, p.line; {
 		case token == "":
@@ -86,25 +81,25 @@ func (p *parser) block(line int) {
 			p.blocks = append(p.blocks, b)
 			return
 		case token == ")":
-			last, forks = forks[len(forks)-1], forks[:len(forks)-1]
+			last, forks, starts = forks[len(forks)-1], forks[:len(forks)-1], true
 		case token == "|" && len(forks) == 0:
 			p.failf("asc-syntax", at, "this | is outside any fork; a ( before it may be missing")
 		case token == "|":
-			last = forks[len(forks)-1]
+			last, starts = forks[len(forks)-1], true
 		case token == "<":
 			p.spine()
 		case token[0] == '"':
 			b.text = true
 		case isNumber(token):
-			p.failf("asc-syntax", at, "the number %s is outside any point; a ( before it may be missing", repairs.Brief(token))
+			p.failf("asc-syntax", at, "the number %s is outside any point; a ( before it may be missing", diaglog.Brief(token))
 		case token != "(": // the end of a branch: Normal, Incomplete, High and so on
 		case isNumber(p.next()):
-			b.points = append(b.points, point{p.point(b.points, last), last, int32(at)})
-			last = int32(len(b.points) - 1)
+			b.points = append(b.points, Point{Point: p.point(b.points, last), Parent: last, Line: int32(at), Starts: starts})
+			last, starts = int32(len(b.points)-1), false
 		case isWord(p.token) && !isEnding(p.token) || strings.HasPrefix(p.token, `"`):
 			p.property(&b, at)
 		default:
-			if forks = append(forks, last); len(forks) >= MaxDepth {
+			if forks, starts = append(forks, last), true; len(forks) >= MaxDepth {
 				p.tooDeep()
 			}
 			continue
@@ -156,7 +151,7 @@ func (p *parser) spine() {
 
 // point reads (x y z diameter), from its first number. What follows the
 // diameter, such as the section's name, is ignored.
-func (p *parser) point(before []point, parent int32) morph.Point {
+func (p *parser) point(before []Point, parent int32) morph.Point {
 	line := p.line
 	var v [4]float64
 	n := 0
@@ -168,7 +163,7 @@ func (p *parser) point(before []point, parent int32) morph.Point {
 		for _, word := range words[:min(len(words), 4-n)] {
 			x, err := strconv.ParseFloat(word, 64)
 			if err != nil || !(math.Abs(x) < 1e15) {
-				p.failf("asc-point", line, "%s is not a usable number", repairs.Brief(word))
+				p.failf("asc-point", line, "%s is not a usable number", diaglog.Brief(word))
 			}
 			v[n], n = x, n+1
 		}
@@ -178,7 +173,7 @@ func (p *parser) point(before []point, parent int32) morph.Point {
 	case p.token == "(":
 		p.failf("asc-point", line, "this point has no ) to close it")
 	case n < 3 || n == 3 && p.token != ")" && p.token[0] != 'S':
-		p.failf("asc-point", line, "a point is (x y z diameter), but this one has %s before %s", repairs.Count(n, "number"), repairs.Brief(p.token))
+		p.failf("asc-point", line, "a point is (x y z diameter), but this one has %s before %s", diaglog.Count(n, "number"), diaglog.Brief(p.token))
 	case n == 3 || v[3] < 0:
 		if v[3] = 0; parent != morph.None {
 			v[3] = 2 * before[parent].Radius

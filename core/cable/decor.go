@@ -166,6 +166,13 @@ func Pulse(delay, duration, amplitude float64) Clamp {
 	return Clamp{Envelope: []EnvelopePoint{{delay, amplitude}, {end, amplitude}, {end, 0}}}
 }
 
+// Current returns the current, in nA, at a time in ms.
+func (c Clamp) Current(t float64) float64 {
+	var at [1]float64
+	c.fill(at[:], 1, 1, t) // the start of the second of some steps that are t long
+	return at[0]
+}
+
 // AsPulse returns the arguments of [Pulse] that give the clamp's envelope, if there are any.
 func (c Clamp) AsPulse() (delay, duration, amplitude float64, ok bool) {
 	e := c.Envelope

@@ -5,11 +5,10 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/internal/bridge"
-	"cablescope/internal/fvm"
-	"cablescope/internal/ir"
-	"cablescope/internal/kernel"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/fvm"
+	"cablescope/internal/solver/kernel"
 )
 
 // A density is all the paintings of one mechanism.
@@ -24,12 +23,16 @@ func (l *lowering) resolve(m Mechanism, kind ir.Kind, at diag.Pos) (kernel.Use, 
 	if m.At != (diag.Pos{}) {
 		at = m.At
 	}
-	mechanism, globals, err := bridge.Resolve(l.catalogue, m.Name)
+	mechanism, globals, err := l.catalogue.Resolve(m.Name)
 	if err != nil {
 		return kernel.Use{}, diag.At(at, err)
 	}
 	use := kernel.Use{Mechanism: mechanism, Values: map[string]kernel.Values{}}
-	if mechanism.Kind != kind {
+	if i := slices.IndexFunc(mechanism.Notes, func(d diag.Diagnostic) bool { return d.Severity == diag.Error }); i >= 0 {
+		return use, mechanism.Notes[i]
+	}
+	inserted := l.out.Neuron && mechanism.Kind == ir.Reversal && kind == ir.Density // NEURON paints what Arbor names as a method
+	if mechanism.Kind != kind && !inserted {
 		return use, diag.Errorf("cable-mechanism", at, "%q is a %s mechanism, and is used here as a %s mechanism", m.Name, mechanism.Kind, kind)
 	}
 	for name, value := range globals {

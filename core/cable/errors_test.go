@@ -24,7 +24,7 @@ func TestBadModels(t *testing.T) {
 		{`(paint (all) (density (mechanism "hh" ("gnbar" 1))))`, nil, `decor:1:30: "hh" has no parameter "gnbar"; did you mean`},
 		{`(paint (all) (density (mechanism "pas" ("e" 1))))`, nil, `e is a global of "pas"; set it in the name, as in "pas/e=-70"`},
 		{`(paint (all) (density (mechanism "expsyn")))`, nil, `"expsyn" is a point mechanism, and is used here as a density mechanism`},
-		{`(paint (all) (ion-reversal-potential "cca" 1))`, nil, `no ion "cca" is defined (add one under "ions" in the model document); did you mean "ca"?`},
+		{`(paint (all) (ion-reversal-potential "cca" 1))`, nil, `no ion "cca" is defined (add one under "ions" in the model document, or set "conventions": "neuron"); did you mean "ca"?`},
 		{`(paint (region "soma") (density (mechanism "hh")))`, nil, `"soma"`},
 		{"(paint (tag 3) (density (mechanism \"hh\")))\n(paint (branch 1) (density (mechanism \"hh\")))", nil,
 			`decor:2:1: "hh" is painted twice at (location 1 0.5): on (tag 3) and on (branch 1)`},

@@ -22,6 +22,7 @@ func Example() {
 	m.Probes = []cable.Probe{{Name: "soma", Kind: cable.ProbeVoltage, Locset: label.Root()}}
 
 	var simulator cable.Simulator
+	defer simulator.Close()
 	result, err := simulator.Run(context.Background(), m, cable.Settings{Duration: 40, Dt: 0.025})
 	if err != nil {
 		log.Fatal(err)

@@ -8,7 +8,7 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/fvm"
+	"cablescope/internal/solver/fvm"
 )
 
 // A memo keeps what one run worked out for the next, and drops it if that run
@@ -84,7 +84,7 @@ func widen(scope *label.Scope, least float64) (*label.Scope, error) {
 
 // checkShape refuses a cell through which no current can flow.
 func (l *lowering) checkShape() error {
-	_, err := remember(l.memo, radiusKey{l.scope}, func() (bool, error) {
+	_, err := remember(l.memo, radiusKey{l.cell}, func() (bool, error) {
 		m, first, count, length := l.scope.Morphology(), 0, 0, 0.0
 		for id := m.NumSegments() - 1; id >= 0; id-- {
 			s := m.Segment(id)
@@ -113,7 +113,7 @@ func andOthers(n int) string {
 
 // discretise makes the mesh.
 func (l *lowering) discretise() (err error) {
-	key, cell := meshKey{scope: l.scope, policy: l.Policy.String()}, cv.Cell{Scope: l.scope}
+	key, cell := meshKey{scope: l.cell, policy: l.Policy.String()}, cv.Cell{Scope: l.scope}
 	if l.Policy.UsesPassive() {
 		resistivity, capacitance := l.layer(AxialResistivity, ""), l.layer(MembraneCapacitance, "")
 		ra, err := l.profile(resistivity)
@@ -139,7 +139,7 @@ func (l *lowering) discretise() (err error) {
 
 // cables evaluates a region, and leaves out the cables that have no length.
 func (l *lowering) cables(r label.Region, at diag.Pos) ([]morph.Cable, error) {
-	return remember(l.memo, regionKey{l.scope, r.String()}, func() ([]morph.Cable, error) {
+	return remember(l.memo, regionKey{l.cell, r.String()}, func() ([]morph.Cable, error) {
 		cables, err := l.scope.Cables(r)
 		return slices.DeleteFunc(slices.Clone(cables), func(c morph.Cable) bool { return c.Prox == c.Dist }), diag.At(at, err)
 	})

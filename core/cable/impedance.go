@@ -6,8 +6,8 @@ import (
 
 	"cablescope/core/cv"
 	"cablescope/core/morph"
-	"cablescope/internal/fvm"
-	"cablescope/internal/gating"
+	"cablescope/internal/mechanism/gating"
+	"cablescope/internal/solver/fvm"
 )
 
 // A Rest is a cell's equations, linearised about its resting state. It comes from

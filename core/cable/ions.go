@@ -6,9 +6,8 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/internal/bridge"
-	"cablescope/internal/ir"
-	"cablescope/internal/kernel"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/kernel"
 )
 
 func uses(m *ir.Mechanism, ion string) bool {
@@ -30,30 +29,24 @@ func (l *lowering) ionUsed(ion string) bool {
 	return l.anyMechanism(func(m *ir.Mechanism) bool { return uses(m, ion) })
 }
 
-// tracked reports whether a concentration is part of the simulation, which as
-// in Arbor takes a mechanism that reads or writes it.
+// tracked reports whether an ion's value is part of the simulation, which as
+// in Arbor takes a mechanism that reads or writes a concentration, or that uses the ion.
 func (l *lowering) tracked(s ir.Symbol) bool {
 	return l.anyMechanism(func(m *ir.Mechanism) bool {
-		return writes(m, s) || uses(m, s.Name) && slices.Contains(ir.Symbols(m.Expressions()...), s)
+		return writes(m, s) || s.Quantity == ir.IonReversal && uses(m, s.Name) || uses(m, s.Name) && slices.Contains(ir.Symbols(m.Expressions()...), s)
 	})
 }
 
 // ionSupport marks the CVs where a density or point mechanism uses an ion.
 func (l *lowering) ionSupport(ion string) []bool {
 	support := make([]bool, len(l.out.Parent))
-	mark := func(m *ir.Mechanism, cvs []int32) {
+	l.eachUse(func(m *ir.Mechanism, cvs []int32) {
 		if uses(m, ion) {
 			for _, cv := range cvs {
 				support[cv] = true
 			}
 		}
-	}
-	for _, d := range l.out.Densities {
-		mark(d.Mechanism, d.CVs)
-	}
-	for _, p := range l.out.Points {
-		mark(p.Mechanism, p.CVs)
-	}
+	})
 	return support
 }
 
@@ -69,13 +62,14 @@ func (l *lowering) lowerIons() error {
 				return err
 			},
 			func() (err error) {
-				ion.Inside, ion.InsideRest, err = l.concentration(IonInternalConcentration, ir.Symbol{Quantity: ir.IonInside, Name: ion.Name})
+				ion.Inside, ion.InsideRest, err = l.concentration(&ion, IonInternalConcentration, ir.Symbol{Quantity: ir.IonInside, Name: ion.Name})
 				return err
 			},
 			func() (err error) {
-				ion.Outside, ion.OutsideRest, err = l.concentration(IonExternalConcentration, ir.Symbol{Quantity: ir.IonOutside, Name: ion.Name})
+				ion.Outside, ion.OutsideRest, err = l.concentration(&ion, IonExternalConcentration, ir.Symbol{Quantity: ir.IonOutside, Name: ion.Name})
 				return err
-			})
+			},
+			func() error { return l.applyNernst(&ion) })
 		if err != nil {
 			return err
 		}
@@ -88,7 +82,7 @@ func (l *lowering) lowerIons() error {
 
 // concentration returns a concentration's initial mean over each CV, and the
 // part of that mean that comes from where no mechanism writes it.
-func (l *lowering) concentration(q Quantity, s ir.Symbol) (mean, rest kernel.Values, err error) {
+func (l *lowering) concentration(ion *kernel.Ion, q Quantity, s ir.Symbol) (mean, rest kernel.Values, err error) {
 	y := l.layer(q, s.Name)
 	if mean, err = l.average(y); err != nil {
 		return nil, nil, err
@@ -102,8 +96,10 @@ func (l *lowering) concentration(q Quantity, s ir.Symbol) (mean, rest kernel.Val
 	if len(pools) == 0 {
 		return mean, kernel.Values{0}, nil
 	}
-	if err := l.checkOverlap("a mechanism that writes the "+y.name, pools); err != nil {
+	if err := l.checkOverlap("a mechanism that writes the "+y.name, pools); err != nil && !l.out.Neuron {
 		return nil, nil, err
+	} else if err != nil {
+		ion.Chained = true // as NEURON allows
 	}
 	// The rest is the mean of a layer that is 0 under the pools.
 	pooled := label.Join(regions(pools)...)
@@ -158,5 +154,5 @@ func (l *lowering) lowerReversals() error {
 			done, l.out.Reversals = append(done, method.Name), append(l.out.Reversals, use)
 		}
 	}
-	return diag.At(at, bridge.Reversals(l.catalogue, names))
+	return diag.At(at, l.catalogue.CheckReversals(names))
 }

@@ -8,8 +8,8 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/fvm"
-	"cablescope/internal/kernel"
+	"cablescope/internal/solver/fvm"
+	"cablescope/internal/solver/kernel"
 )
 
 // A layer is one number all over the cell: a base value, and coats that do not overlap.

@@ -1,12 +1,14 @@
 package cable
 
 import (
+	"context"
+
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/core/mech"
-	"cablescope/internal/fvm"
-	"cablescope/internal/kernel"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/mechanism/catalogue"
+	"cablescope/internal/solver/fvm"
+	"cablescope/internal/solver/kernel"
 )
 
 // A lowering turns a model into the arrays that the kernel takes.
@@ -14,8 +16,9 @@ type lowering struct {
 	*Model
 	memo       *memo
 	properties *Properties
-	catalogue  *mech.Catalogue
-	scope      *label.Scope // with the minimum radius applied
+	catalogue  *catalogue.Catalogue
+	cell       *label.Scope // with the minimum radius applied; the same from run to run
+	scope      *label.Scope // the cell, with the context of this run
 	mesh       *fvm.Mesh
 	axial      fvm.Axial
 
@@ -24,10 +27,11 @@ type lowering struct {
 	clamps    []Clamp   // one for each waveform
 	synapses  []synapse // in the order they were placed
 	junctions []junction
+	placed    []int // how many sites each placement has
 }
 
 // begin checks the model's names, and makes its mesh.
-func (s *Simulator) begin(m *Model) (l *lowering, err error) {
+func (s *Simulator) begin(ctx context.Context, m *Model) (l *lowering, err error) {
 	if m.Scope == nil || m.Scope.Morphology().NumSegments() == 0 {
 		return nil, diag.Errorf("cable-empty", diag.Pos{}, "the morphology has no segments")
 	}
@@ -36,24 +40,25 @@ func (s *Simulator) begin(m *Model) (l *lowering, err error) {
 	if l.properties == nil {
 		l.properties = NeuronProperties()
 	}
-	if l.catalogue = l.properties.Catalogue; l.catalogue == nil {
-		l.catalogue = mech.Builtin()
+	if l.catalogue = (*catalogue.Catalogue)(l.properties.Catalogue); l.catalogue == nil {
+		l.catalogue = new(catalogue.Catalogue)
 	}
-	l.scope, err = remember(l.memo, scopeKey{m.Scope, m.MinRadius}, func() (*label.Scope, error) { return widen(m.Scope, m.MinRadius) })
+	l.cell, err = remember(l.memo, scopeKey{m.Scope, m.MinRadius}, func() (*label.Scope, error) { return widen(m.Scope, m.MinRadius) })
 	if err != nil {
 		return nil, err
 	}
-	return l, inOrder(l.checkProperties, l.discretise)
+	l.scope = l.cell.WithContext(ctx)
+	return l, inOrder(l.adoptConventions, l.checkIonStyles, l.checkProperties, l.discretise)
 }
 
 // lower gives the kernel's model, without its recordings.
-func (s *Simulator) lower(m *Model) (*lowering, error) {
-	l, err := s.begin(m)
+func (s *Simulator) lower(ctx context.Context, m *Model) (*lowering, error) {
+	l, err := s.begin(ctx, m)
 	if err != nil {
 		return nil, err
 	}
 	l.out.Parent, l.out.Area, l.out.Diameter = l.mesh.Parent, l.mesh.Area, l.mesh.Diameter
-	return l, inOrder(l.checkShape, l.connect, l.lowerMembrane, l.lowerDensities, l.lowerPlacements, l.lowerConnections, l.lowerIons)
+	return l, inOrder(l.checkShape, l.connect, l.lowerMembrane, l.lowerDensities, l.lowerPlacements, l.lowerConnections, l.lowerIons, l.lowerSeeds)
 }
 
 // inOrder runs the steps until one fails.
@@ -108,7 +113,7 @@ func (l *lowering) checkIon(name string, at diag.Pos) error {
 	for _, ion := range l.properties.Ions {
 		known = append(known, ion.Name)
 	}
-	return diag.Errorf("cable-ion", at, "no ion %q is defined (add one under \"ions\" in the model document)%s", name, suggest.Hint(name, known))
+	return diag.Errorf("cable-ion", at, "no ion %q is defined (add one under \"ions\" in the model document, or set \"conventions\": \"neuron\")%s", name, suggest.Hint(name, known))
 }
 
 func (l *lowering) lowerMembrane() (err error) {

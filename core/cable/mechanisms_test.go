@@ -11,7 +11,7 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/label"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 func TestValuesLayerAsGlobalThenCellThenPainted(t *testing.T) {
@@ -112,10 +112,13 @@ func TestSchedules(t *testing.T) {
 	if got := must(cable.Regular{Start: 1, Interval: 2, Stop: 7}.Before(100)); !slices.Equal(got, []float64{1, 3, 5}) {
 		t.Errorf("regular: %v", got)
 	}
+	if got := must(cable.Regular{Interval: 2}.Before(5)); !slices.Equal(got, []float64{0, 2, 4}) {
+		t.Errorf("regular, with no stop: %v", got)
+	}
 	if got := must(cable.Times{3, 9, 1}.Before(9)); !slices.Equal(got, []float64{1, 3}) {
 		t.Errorf("explicit: %v", got)
 	}
-	poisson := cable.Poisson{Start: 5, Rate: 200, Stop: math.Inf(1), Seed: 7}
+	poisson := cable.Poisson{Start: 5, Rate: 200, Seed: 7}
 	times := must(poisson.Before(1e5))
 	near(t, "the count of random events", float64(len(times)), 2e4, 4*math.Sqrt(2e4))
 	near(t, "the third, as Arbor 0.11 draws it", times[2], 27.553718526336137, 1e-12)
@@ -155,6 +158,20 @@ func TestARerunReusesItsKernelAndNothingStale(t *testing.T) {
 		if got.Compiled != (i == 0) || !reflect.DeepEqual(got.Traces, run(t, m, settings).Traces) {
 			t.Errorf("run %d: compiled is %t, or the traces differ from a new simulator's", i, got.Compiled)
 		}
+	}
+}
+
+func TestAClosedSimulatorStartsAfresh(t *testing.T) {
+	var s cable.Simulator
+	m, settings := build(ball, active, "(single)", at(cable.ProbeVoltage, "(root)")), cable.Settings{Duration: 2, Dt: 0.025}
+	first := must(s.Run(t.Context(), m, settings))
+	for range 2 {
+		if err := s.Close(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if again := must(s.Run(t.Context(), m, settings)); !again.Compiled || !reflect.DeepEqual(again.Traces, first.Traces) {
+		t.Errorf("after Close, compiled is %t, or the traces differ", again.Compiled)
 	}
 }
 

@@ -35,6 +35,9 @@ type Properties struct {
 	MembraneCapacitance float64 // F/m²
 	Ions                []Ion
 
+	Conventions Conventions
+	IonStyles   []IonStyle // only under [NeuronConventions]
+
 	// VoltageLimit, in mV, stops a run in which any voltage is greater in
 	// magnitude. Zero means no limit.
 	VoltageLimit float64
@@ -46,6 +49,8 @@ type Properties struct {
 	// each CV. Otherwise it is taken, as in Arbor, at the middle of each cable
 	// of the painted region, so that a whole branch may have one value.
 	ScaleEachCV bool
+
+	At map[Quantity]diag.Pos // where each global value was written
 }
 
 // An Ion is a species, with its initial values.
@@ -108,7 +113,13 @@ type Events struct {
 	Target   string
 	Weight   float64 // in the synapse's own unit: µS for expsyn
 	Schedule Schedule
-	At       diag.Pos
+
+	// A synapse may keep a state for each connection to it, in the further arguments
+	// of NET_RECEIVE. These events come by a new one, unless SameConnection says that
+	// they share that of the last events for the Target.
+	SameConnection bool
+
+	At diag.Pos
 }
 
 // A Connection is a gap junction between two placed [Junction] sites, which acts both ways.
@@ -123,6 +134,7 @@ type Settings struct {
 	Duration       float64
 	Dt             float64
 	SampleInterval float64 // 0 means every step
+	Method         Method
 
 	// Exact evaluates every rate by its formula, where otherwise a rate that
 	// depends only on voltage comes from a table.
@@ -131,6 +143,8 @@ type Settings struct {
 	// Progress, if set, is called some thirty times a second with the result
 	// so far, which it must not change or keep.
 	Progress func(*Result)
+
+	At diag.Pos // where Dt was written
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

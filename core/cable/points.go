@@ -6,9 +6,9 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/ir"
-	"cablescope/internal/kernel"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/kernel"
 )
 
 // A synapse is one placed copy, and the instance that holds its state.
@@ -66,13 +66,21 @@ func (in *instances) add(point int, m Mechanism, cv int32, weight float64) int {
 	return len(p.CVs) - 1
 }
 
+// mostSites limits the placed items together, and likewise the sites of the probes. It
+// grows with the cell, so that something can always be done on every CV.
+func (l *lowering) mostSites() int { return 1_000_000 + 8*len(l.mesh.Pieces) }
+
 func (l *lowering) lowerPlacements() error {
-	in := l.newInstances()
+	in, total := l.newInstances(), 0
 	for _, p := range l.Decor.Placements {
 		sites, err := l.scope.Locations(p.Locset)
 		if err != nil {
 			return diag.At(p.At, err)
 		}
+		if total += len(sites); total > l.mostSites() {
+			return diag.Errorf("limit", p.At, "with this, items are placed at %d locations, and the limit is %d in all; place fewer", total, l.mostSites())
+		}
+		l.placed = append(l.placed, len(sites))
 		switch item := p.Item.(type) {
 		case Synapse:
 			err = l.placeSynapses(in, p, item.Mechanism, sites)
@@ -110,6 +118,11 @@ func (l *lowering) placeSynapses(in *instances, p Placement, m Mechanism, sites 
 	use, err := l.resolve(m, ir.Point, p.At)
 	if err != nil || len(sites) == 0 {
 		return err
+	}
+	if _, made := in.points[m.Name]; !made && use.Mechanism.Connections > 0 {
+		if use.Mechanism, err = l.connected(m.Name); err != nil {
+			return err
+		}
 	}
 	key := sharing{point: in.point(m.Name, use)}
 	for _, f := range use.Mechanism.Fields {

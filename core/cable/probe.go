@@ -20,6 +20,7 @@ const (
 	ProbeTotalIonCurrentDensity ProbeKind = "total-ion-current-density"
 	ProbeIonInside              ProbeKind = "ion-int-concentration"
 	ProbeIonOutside             ProbeKind = "ion-ext-concentration"
+	ProbeIonReversal            ProbeKind = "ion-reversal-potential"
 	ProbeDensityState           ProbeKind = "density-state"
 	ProbePointState             ProbeKind = "point-state"
 	ProbePointStateCell         ProbeKind = "point-state-cell"
@@ -30,6 +31,7 @@ const (
 	ProbeStimulusCurrentCell    ProbeKind = "stimulus-current-cell"
 	ProbeIonInsideCell          ProbeKind = "ion-int-concentration-cell"
 	ProbeIonOutsideCell         ProbeKind = "ion-ext-concentration-cell"
+	ProbeIonReversalCell        ProbeKind = "ion-reversal-potential-cell"
 	ProbeDensityStateCell       ProbeKind = "density-state-cell"
 )
 
@@ -51,6 +53,7 @@ var probeKinds = []ProbeInfo{
 	{Kind: ProbeTotalIonCurrentDensity, Unit: "A/m²", Locset: true},
 	{Kind: ProbeIonInside, Unit: "mM", Locset: true, Ion: true},
 	{Kind: ProbeIonOutside, Unit: "mM", Locset: true, Ion: true},
+	{Kind: ProbeIonReversal, Unit: "mV", Locset: true, Ion: true},
 	{Kind: ProbeDensityState, Locset: true, State: true},
 	{Kind: ProbePointState, Target: true, State: true},
 	{Kind: ProbePointStateCell, State: true},
@@ -61,6 +64,7 @@ var probeKinds = []ProbeInfo{
 	{Kind: ProbeStimulusCurrentCell, Unit: "nA", Cables: true},
 	{Kind: ProbeIonInsideCell, Unit: "mM", Cables: true, Ion: true},
 	{Kind: ProbeIonOutsideCell, Unit: "mM", Cables: true, Ion: true},
+	{Kind: ProbeIonReversalCell, Unit: "mV", Cables: true, Ion: true},
 	{Kind: ProbeDensityStateCell, Cables: true, State: true},
 }
 
@@ -123,4 +127,29 @@ type Result struct {
 	Compiled     bool      // whether a kernel had to be compiled, rather than reused
 	SetupSeconds float64   // wall time to discretise, compile and initialise
 	RunSeconds   float64   // wall time of all stepping and sampling
+
+	// Warnings name what has no effect, a value that is surely in another unit, a step
+	// that is too coarse, and a voltage that no membrane reaches. Each has the position of its item.
+	Warnings diag.List
+	// Crossings stand in for the spikes of a cell that has no detector, once the run has ended. Otherwise they are nil.
+	Crossings *Crossings
+}
+
+// Crossings are the rises of the voltage at one site through a threshold.
+type Crossings struct {
+	Site      string    `json:"site"`      // in words: the first probe of a voltage, or else a location
+	Threshold float64   `json:"threshold"` // mV
+	Times     []float64 `json:"times"`     // ms
+}
+
+// SpikeTimes returns the times of all the detectors' spikes or, with no detector, of the crossings.
+func (r *Result) SpikeTimes() []float64 {
+	if r.Crossings != nil {
+		return r.Crossings.Times
+	}
+	times := make([]float64, len(r.Spikes))
+	for i, s := range r.Spikes {
+		times[i] = s.Time
+	}
+	return times
 }

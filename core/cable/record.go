@@ -7,11 +7,10 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/bridge"
-	"cablescope/internal/fvm"
-	"cablescope/internal/ir"
-	"cablescope/internal/kernel"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/fvm"
+	"cablescope/internal/solver/kernel"
 )
 
 // From the kernel's mA/cm², to A/m² and to nA on each µm².
@@ -76,12 +75,15 @@ func (r *recorder) checkState() error {
 			return err
 		}
 	}
-	m, _, err := bridge.Resolve(r.catalogue, r.Mechanism)
+	m, _, err := r.catalogue.Resolve(r.Mechanism)
 	if err != nil {
 		return err
 	}
 	if states := m.FieldNames(ir.State, ir.Assigned); !slices.Contains(states, r.State) {
 		return diag.Errorf("cable-probe", r.At, "%q has no state %q%s", r.Mechanism, r.State, suggest.Hint(r.State, states))
+	}
+	if f, _ := m.Field(r.State); f.Role == ir.Assigned {
+		r.info.Unit = f.Unit
 	}
 	return nil
 }
@@ -105,6 +107,8 @@ func (r *recorder) resolve() error {
 		return r.values(ion(ir.IonInside), false)
 	case ProbeIonOutside, ProbeIonOutsideCell:
 		return r.values(ion(ir.IonOutside), false)
+	case ProbeIonReversal, ProbeIonReversalCell:
+		return r.values(ion(ir.IonReversal), false)
 	case ProbeDensityState, ProbeDensityStateCell:
 		return r.densityStates()
 	case ProbePointState, ProbePointStateCell:

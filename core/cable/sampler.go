@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"cablescope/core/diag"
-	"cablescope/internal/kernel"
+	"cablescope/internal/solver/kernel"
 )
 
 // MaxValues is the most numbers that one run may record: 512 MB of them.
@@ -35,7 +35,7 @@ func (s *sampler) step(sample int, dt float64) int { return int(float64(sample)*
 // recorders resolves the probes.
 func (l *lowering) recorders() ([]*recorder, error) {
 	var recorders []*recorder
-	names := map[string]bool{}
+	names, sites := map[string]bool{}, 0
 	for i, p := range l.Probes {
 		if p.Name == "" || names[p.Name] {
 			return nil, diag.Errorf("cable-probe", p.At, "each probe needs a name of its own, and probe %d has %q", i+1, p.Name)
@@ -46,16 +46,20 @@ func (l *lowering) recorders() ([]*recorder, error) {
 		if err != nil {
 			return nil, err
 		}
+		if sites += r.trace.sites(); sites > l.mostSites() {
+			return nil, diag.Errorf("limit", p.At, "with %q, the probes have %d sites, and the limit is %d in all; record fewer", p.Name, sites, l.mostSites())
+		}
 		names[p.Name], recorders = true, append(recorders, r)
 	}
 	return recorders, nil
 }
 
 // samplers turns the probes into the kernel's recordings and the result's traces.
-func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, error) {
+// It also returns the trace of [lowering.watch].
+func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, *Trace, error) {
 	recorders, err := l.recorders()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var samplers []*sampler
 	result.Traces = make([]Trace, len(recorders))
@@ -69,11 +73,13 @@ func (l *lowering) samplers(s Settings, result *Result) ([]*sampler, error) {
 			at, samplers, l.out.Recordings = len(samplers), append(samplers, &sampler{interval: interval, own: own}), append(l.out.Recordings, nil)
 		}
 		l.out.Recordings[at] = append(l.out.Recordings[at], r.terms...)
-		samplers[at].traces = append(samplers[at].traces, &result.Traces[i])
-		samplers[at].width += r.trace.sites()
+		samplers[at].add(&result.Traces[i])
 	}
-	return samplers, allocate(samplers, s.Duration)
+	samplers, watched := l.watch(samplers, s)
+	return samplers, watched, allocate(samplers, s.Duration)
 }
+
+func (s *sampler) add(t *Trace) { s.traces, s.width = append(s.traces, t), s.width+t.sites() }
 
 func (t *Trace) sites() int { return len(t.Locations) + len(t.Cables) }
 

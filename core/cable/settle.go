@@ -7,9 +7,9 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/gating"
-	"cablescope/internal/ir"
-	"cablescope/internal/kernel"
+	"cablescope/internal/mechanism/gating"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/kernel"
 )
 
 // Settle runs a model for the settings' duration without its current clamps and
@@ -27,7 +27,7 @@ func (s *Simulator) Settle(ctx context.Context, m Model, settings Settings, gati
 		return nil, err
 	}
 	m = m.Unstimulated()
-	l, err := s.lower(&m)
+	l, err := s.lower(ctx, &m)
 	if err != nil {
 		return nil, err
 	}

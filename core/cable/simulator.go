@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"cablescope/core/diag"
-	"cablescope/internal/kernel"
+	"cablescope/internal/solver/kernel"
 )
 
 // MaxSteps is the most time steps that one run may take.
@@ -15,7 +15,7 @@ const MaxSteps = 1 << 40
 
 const (
 	codeNotFinite   = "cable-not-finite"
-	notFiniteAdvice = "; check the mechanisms' parameters there, or try a shorter dt"
+	notFiniteAdvice = "; check the mechanisms' parameters there, or try a shorter dt; an implicit step that does not converge, a loop that does not end and too many pending net_send events also stop a run in this way"
 
 	// A chunk of steps grows until it takes about chunkTime, or moves chunkValues numbers.
 	chunkTime        = 10 * time.Millisecond
@@ -32,7 +32,17 @@ type Simulator struct {
 	engine kernel.Engine
 }
 
-// Run simulates a model from time 0.
+// Close releases all that the simulator keeps, without waiting for the garbage
+// collector. Results stay valid, and a later run starts afresh. The error is
+// always nil: it is there so that a Simulator is an [io.Closer].
+func (s *Simulator) Close() error {
+	s.engine.Close()
+	s.memo = memo{}
+	return nil
+}
+
+// Run simulates a model from time 0. It reviews the model first and the result
+// afterwards, and puts what it doubts in [Result.Warnings].
 //
 // If the run stops early, because ctx is done, the voltage passes its limit or a
 // value is not finite, Run returns the result so far as well as the error.
@@ -41,12 +51,13 @@ func (s *Simulator) Run(ctx context.Context, m Model, settings Settings) (*Resul
 	if err := settings.check(); err != nil {
 		return nil, err
 	}
-	l, err := s.lower(&m)
+	l, err := s.lower(ctx, &m)
 	if err != nil {
 		return nil, err
 	}
+	l.out.SecondOrder = settings.Method == SecondOrder
 	r := &runner{lowering: l, Settings: settings, result: &Result{CVCount: len(l.out.Parent)}}
-	if r.samplers, err = l.samplers(settings, r.result); err != nil {
+	if r.samplers, r.watched, err = l.samplers(settings, r.result); err != nil {
 		return nil, err
 	}
 	if r.pending, err = l.events(settings); err != nil {
@@ -55,21 +66,17 @@ func (s *Simulator) Run(ctx context.Context, m Model, settings Settings) (*Resul
 	if r.run, err = s.engine.Start(&l.out, settings.Dt, settings.Exact); err != nil {
 		return nil, err
 	}
+	r.result.Warnings = l.review(settings, r.result.Traces)
 	r.result.Compiled, r.result.SetupSeconds = r.run.Compiled, time.Since(started).Seconds()
-	return r.result, r.finish(ctx)
+	err = r.finish(ctx)
+	r.reviewResult()
+	return r.result, err
 }
 
 // Check returns the first fault in a model that would keep it from running,
 // without compiling it. It does not weigh the size of the recordings.
 func (s *Simulator) Check(m Model) error {
-	l, err := s.lower(&m)
-	if err != nil {
-		return err
-	}
-	if _, err := l.recorders(); err != nil {
-		return err
-	}
-	_, err = l.events(Settings{Dt: 1})
+	_, err := s.Review(context.Background(), m, Settings{})
 	return err
 }
 
@@ -81,6 +88,8 @@ func (s Settings) check() error {
 		return diag.Errorf("cable-settings", diag.Pos{}, "the duration is %g ms, and must be positive", s.Duration)
 	case s.SampleInterval != 0 && !positive(s.SampleInterval):
 		return diag.Errorf("cable-settings", diag.Pos{}, "the sample interval is %g ms, and must be positive", s.SampleInterval)
+	case s.Method > SecondOrder:
+		return diag.Errorf("cable-settings", diag.Pos{}, "there is no method %d; use FirstOrder or SecondOrder", s.Method)
 	case s.Duration/s.Dt > MaxSteps:
 		return diag.Errorf("cable-settings", diag.Pos{}, "%g ms in steps of %g ms is too many steps; use a longer dt or a shorter duration", s.Duration, s.Dt)
 	}
@@ -93,6 +102,7 @@ type runner struct {
 	Settings
 	run      *kernel.Run
 	samplers []*sampler
+	watched  *Trace
 	pending  []kernel.Event
 	result   *Result
 	chunk    kernel.Chunk
@@ -132,9 +142,14 @@ func (r *runner) prepare(steps int) {
 	c := &r.chunk
 	c.Steps, c.Samples = steps, c.Samples[:0]
 	c.Amplitudes = slices.Grow(c.Amplitudes[:0], steps*len(r.clamps))[:steps*len(r.clamps)]
+	c.Impulses = c.Impulses[:0]
 	for i, clamp := range r.clamps {
-		clamp.fill(c.Amplitudes[i:], len(r.clamps), r.done, r.Dt)
+		clamp.fill(c.Amplitudes[i:], len(r.clamps), r.clampStep(r.done), r.Dt)
+		if r.out.SecondOrder {
+			c.Impulses = clamp.impulses(c.Impulses, i, r.done, steps, r.Dt)
+		}
 	}
+	slices.SortStableFunc(c.Impulses, func(a, b kernel.Impulse) int { return a.Step - b.Step })
 	due := 0
 	for ; due < len(r.pending) && r.pending[due].Step < r.done+steps; due++ {
 		r.pending[due].Step -= r.done

@@ -1,18 +1,20 @@
 package cable
 
 import (
+	"context"
 	"slices"
 
 	"cablescope/core/cv"
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/fvm"
-	"cablescope/internal/ir"
+	"cablescope/internal/mechanism/ir"
+	"cablescope/internal/solver/fvm"
+	"cablescope/internal/solver/kernel"
 )
 
 // Layout returns the CVs that a run of the model would have.
 func (s *Simulator) Layout(m Model) (*cv.Layout, error) {
-	l, err := s.begin(&m)
+	l, err := s.begin(context.Background(), &m)
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +31,7 @@ type Field struct {
 // PropertyField returns a quantity as a run would have it on each CV. The
 // resistivity, which is not averaged, is given at the middle of each cable.
 func (s *Simulator) PropertyField(m Model, q Quantity, ion string) (Field, error) {
-	l, err := s.begin(&m)
+	l, err := s.begin(context.Background(), &m)
 	if err != nil {
 		return Field{}, err
 	}
@@ -50,7 +52,7 @@ func (s *Simulator) PropertyField(m Model, q Quantity, ion string) (Field, error
 // ParameterField returns a parameter of a density mechanism as a run would
 // have it, wherever the mechanism is painted.
 func (s *Simulator) ParameterField(m Model, mechanism, parameter string) (Field, error) {
-	l, err := s.begin(&m)
+	l, err := s.begin(context.Background(), &m)
 	if err != nil {
 		return Field{}, err
 	}
@@ -75,6 +77,39 @@ func (s *Simulator) ParameterField(m Model, mechanism, parameter string) (Field,
 	}
 	pieces, err := l.pieces(densities[i])
 	return newField(f.Unit, pieces, func(p fvm.Piece) float64 { return average.Mean[p.CV] }), err
+}
+
+// A Species is an ion as a run would have it.
+type Species struct {
+	Ion
+
+	// Nernst is 1 on each CV where [NeuronConventions] compute the reversal potential
+	// from the present concentrations, and 0 on the others. It is empty if there are none.
+	Nernst Field
+
+	// Frozen says that somewhere the potential is computed only at the start, though the concentrations change.
+	Frozen bool
+}
+
+// Species returns the model's ions, with those that its conventions create.
+func (s *Simulator) Species(m Model) ([]Species, error) {
+	l, err := s.lower(context.Background(), &m)
+	if err != nil {
+		return nil, err
+	}
+	var all []Species
+	for _, ion := range l.properties.Ions {
+		one := Species{Ion: ion}
+		if i := slices.IndexFunc(l.out.Ions, func(used kernel.Ion) bool { return used.Name == ion.Name && used.Nernst != nil }); i >= 0 {
+			rules := l.out.Ions[i].Nernst
+			one.Nernst = newField("", l.mesh.Pieces, func(p fvm.Piece) float64 { return min(rules[p.CV], 1) })
+			for cv, usual := range l.nernstRules(ion.Name) {
+				one.Frozen = one.Frozen || usual == kernel.NernstAlways && rules[cv] == kernel.NernstAtStart
+			}
+		}
+		all = append(all, one)
+	}
+	return all, nil
 }
 
 func newField(unit string, pieces []fvm.Piece, value func(fvm.Piece) float64) Field {

@@ -8,8 +8,8 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/internal/sexpr"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/sexpr"
+	"cablescope/internal/base/suggest"
 )
 
 var usages = map[string]string{

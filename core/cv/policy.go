@@ -13,7 +13,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/label"
-	"cablescope/internal/sexpr"
+	"cablescope/internal/base/sexpr"
 )
 
 // MaxCVs is the most control volumes that a policy may ask for.

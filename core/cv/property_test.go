@@ -8,7 +8,7 @@ import (
 	"cablescope/core/cv"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 func randomPolicy(s randcell.Source, depth int) cv.Policy {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"cablescope/core/figure"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 func BenchmarkScene(b *testing.B) {

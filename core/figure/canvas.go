@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"cablescope/core/morph"
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // Sizes on the screen, in pixels.
@@ -12,8 +12,8 @@ const (
 	hairline     = 0.9
 	outlineWidth = 0.9
 	widthStep    = 0.3 // lines are gathered by width, in these steps
-	widestLine   = 5.0 // anything thicker is drawn as a shape
-	lineWidths   = 16  // enough steps to reach widestLine from hairline
+	widestLine   = 4.1 // anything thicker than the thinnest line by more is drawn as a shape
+	lineWidths   = 16  // enough steps for that
 )
 
 // An ink gathers everything that is drawn in one colour, so that a cell of any
@@ -25,9 +25,10 @@ type ink struct {
 }
 
 // write paints the ink with no outline.
-func (k *ink) write(w *svg.Writer, colour string) {
+func (k *ink) write(c *canvas, colour string) {
+	w := c.w
 	for i := range k.lines {
-		w.Shape(&k.lines[i], "none", colour, hairline+widthStep*float64(i))
+		w.Shape(&k.lines[i], "none", colour, c.hairline+widthStep*float64(i))
 	}
 	w.Shape(&k.shapes, colour, colour, 0.4) // the stroke hides the seams
 }
@@ -49,6 +50,8 @@ type canvas struct {
 	originX, originY float64
 	windowX, windowY extent  // the part of the layout that is drawn
 	thinnest         float64 // the least radius that is drawn
+	hairline         float64 // the least width of a line
+	weighted         bool    // the options have fixed those two
 	shapesOnly       bool    // no cable is drawn as a line
 
 	held    morph.Cable // by paint, to be joined to the next
@@ -60,7 +63,7 @@ func newCanvas(l *layout, c Camera, w *svg.Writer, p *palette) *canvas {
 	if !(c.Grain > 0) {
 		c.Grain = 0.5
 	}
-	v := &canvas{layout: l, Camera: c, w: w, p: p, thinnest: hairline / 2, crowd: newCrowd(l, c)}
+	v := &canvas{layout: l, Camera: c, w: w, p: p, thinnest: hairline / 2, hairline: hairline, crowd: newCrowd(l, c)}
 	v.originX, v.originY = c.pixel(0, 0)
 	v.reach(0)
 	return v
@@ -79,6 +82,16 @@ func (c *canvas) visible(f *frustum) bool {
 		(f.y0+r >= y.lo || f.y1+r >= y.lo) && (f.y0-r <= y.hi || f.y1-r <= y.hi)
 }
 
+// shows reports whether any of a part may be seen.
+func (c *canvas) shows(p *part) bool { return !p.hidden && c.visible(&p.frustum) }
+
+// embolden thickens the thinnest lines, so that their colours can be told apart.
+func (c *canvas) embolden() {
+	if !c.weighted {
+		c.thinnest = max(c.thinnest, 0.75)
+	}
+}
+
 // see converts a frustum to pixels.
 func (c *canvas) see(f *frustum) frustum {
 	k := c.Scale
@@ -94,7 +107,7 @@ func (c *canvas) spot(at morph.Location) spot {
 	var s spot
 	s.x, s.y, s.r = f.at(p.fraction(at.Pos))
 	s.nx, s.ny = f.normal()
-	if p.id < c.round {
+	if p.round {
 		s.r = c.chord(s.x, s.y)
 	}
 	return s
@@ -155,7 +168,14 @@ func (c *canvas) cable(cable morph.Cable, k *ink) {
 	}
 	for i := 0; i < len(parts) && parts[i].prox < cable.Dist; i++ {
 		p := &parts[i]
-		if p.prox == p.dist || !c.visible(&p.frustum) {
+		if p == c.body.part {
+			c.markSoma(&k.shapes)
+		}
+		if f, ok := c.link(p); ok && !p.hidden && cable.Prox <= p.prox {
+			c.frustum(&f, k, &last, false)
+			last, drawn = f, true
+		}
+		if p.prox == p.dist || !c.shows(p) {
 			continue
 		}
 		f := c.see(&p.frustum)
@@ -165,7 +185,7 @@ func (c *canvas) cable(cable morph.Cable, k *ink) {
 			f.x1, f.y1, f.r1 = g.at(p.fraction(cable.Dist))
 		}
 		switch {
-		case p.id < c.round:
+		case p.round:
 			c.band(&f, &k.shapes)
 		case running && f.x0 == run.x1 && f.y0 == run.y1 && math.Abs(f.r1-run.r0) < c.Grain/2 && c.straight(&run, &f):
 			run.x1, run.y1, run.r1 = f.x1, f.y1, f.r1
@@ -195,7 +215,7 @@ func (c *canvas) fork(b int, k *ink) {
 		return
 	}
 	p := &c.branch(b)[0]
-	if f := (frustum{x0: p.x0, y0: c.forks[b], x1: p.x0, y1: p.y0}); f.y0 != f.y1 && c.visible(&f) {
+	if f := (frustum{x0: p.x0, y0: c.forks[b], x1: p.x0, y1: p.y0}); f.y0 != f.y1 && !p.hidden && c.visible(&f) {
 		f = c.see(&f)
 		c.line(&f, k, 0)
 	}
@@ -213,8 +233,8 @@ func tenths(v float64) float64 { return math.Floor(v*10+0.5) / 10 }
 
 // frustum draws f, and fills the wedge that a bend leaves between it and the last.
 func (c *canvas) frustum(f *frustum, k *ink, last *frustum, hasLast bool) {
-	if width := clamp(f.r0+f.r1, 2*c.thinnest, math.MaxFloat64); !c.shapesOnly && width <= widestLine && math.Abs(f.r0-f.r1) < 0.6 {
-		c.line(f, k, int((width-hairline)/widthStep+0.5))
+	if width := clamp(f.r0+f.r1, 2*c.thinnest, math.MaxFloat64); !c.shapesOnly && width <= c.hairline+widestLine && math.Abs(f.r0-f.r1) < 0.6 {
+		c.line(f, k, int((width-c.hairline)/widthStep+0.5))
 		return
 	}
 	c.trapezoid(f, &k.shapes)

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"cablescope/core/morph"
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // Cell draws the views of a cell side by side, as a document that stands alone.
@@ -48,7 +48,7 @@ func Cell(m *morph.Morphology, options ...Options) (string, error) {
 	for i, p := range panels {
 		if o := p.Scene.o; p.Scene.isDendrogram() && o.Height != height && len(panels) > 1 {
 			o.Width, o.Height = p.Camera.Width, height
-			p.Scene = &Scene{unfold(m, o.aspect()), Dendrogram, o}
+			p.Scene = &Scene{unfold(m, &o), Dendrogram, o}
 		}
 		panels[i] = Panel{p.Scene, p.Scene.Fit(p.Camera.Width, height)}
 	}
@@ -68,9 +68,11 @@ func share(panels []Panel) {
 	}
 }
 
+// Left to itself, a cell is drawn no taller than this, and with no greater radius, in pixels.
+const tallest, greatestRadius = 720, 60
+
 // naturalSize returns the size that the options ask for, or that suits the cell, for one of n panels.
 func (s *Scene) naturalSize(n int) (width, height float64) {
-	const tallest, greatestRadius = 720, 60
 	widest := 760.0
 	if n > 1 {
 		widest = 520
@@ -79,12 +81,34 @@ func (s *Scene) naturalSize(n int) (width, height float64) {
 	if slices.ContainsFunc(s.o.Markers, func(m Marker) bool { return m.Kind == Clamp || m.Kind == Probe }) {
 		pad = 2 * pipettePadding
 	}
+	if s.o.Crop && !s.isDendrogram() {
+		return s.croppedSize(widest, pad)
+	}
 	scale := min((size(s.o.Width, widest)-pad)/spanX, size(s.o.Height, tallest)/spanY, greatestRadius/s.widest)
 	width = math.Round(clamp(spanX*scale+pad, 490, widest))
 	if s.o.Width > 0 {
 		width = s.o.Width
 	}
 	return width, size(s.o.Height, math.Ceil(clamp(spanY*scale, 24, tallest)+pad+s.keyHeight(width)))
+}
+
+// croppedSize keeps a width or height that is given. The cell fills it, and the
+// other is just enough for the cell and its key.
+func (s *Scene) croppedSize(widest, pad float64) (width, height float64) {
+	const slimmest = 4 // the greatest ratio of the sides
+	spanX, spanY, o := s.x.hi-s.x.lo, s.y.hi-s.y.lo, &s.o
+	left, right := s.keyCorners(490)
+	scale := min((widest-pad)/spanX, tallest/spanY, greatestRadius/s.widest)
+	if o.Width > 0 {
+		scale = min((o.Width-pad)/spanX, slimmest*o.Width/spanY)
+	} else if o.Height > 0 {
+		scale = min((o.Height-pad-s.keyHeight(left+right))/spanY, slimmest*o.Height/spanX)
+	}
+	if !finite(scale) {
+		scale = 0
+	}
+	width = size(o.Width, math.Ceil(max(spanX*scale+pad, left+right+keyMargin)))
+	return width, size(o.Height, math.Ceil(max(spanY*scale, 24)+pad+s.keyHeight(width)))
 }
 
 // A Panel is a scene as a camera sees it.

@@ -10,8 +10,8 @@ import (
 	"cablescope/core/figure"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
-	"cablescope/web/gallery"
+	"cablescope/internal/format/gallery"
+	"cablescope/internal/testkit/randcell"
 )
 
 var allViews = []figure.View{figure.Segments, figure.Branches, figure.Labels, figure.CVs, figure.Values, figure.Dendrogram}

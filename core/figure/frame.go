@@ -2,8 +2,9 @@ package figure
 
 import (
 	"math"
+	"strings"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // A Frame is the rectangle of a drawn plot that its axes enclose.
@@ -201,6 +202,15 @@ func (t tick) length() float64 {
 
 // captionWithin shortens the label, but never the unit, to fit a width.
 func (a Axis) captionWithin(width float64) string {
+	if svg.Width(a.caption()) > width { // "Conc." reads better than "Concentrati…"
+		words := strings.Fields(a.Label)
+		for i, word := range words {
+			if letters := []rune(word); len(letters) > 6 && !strings.ContainsFunc(word, func(r rune) bool { return r < 'A' || r > 'z' || r == '_' }) {
+				words[i] = string(letters[:4]) + "."
+			}
+		}
+		a.Label = strings.Join(words, " ")
+	}
 	if svg.Width(a.caption()) > width {
 		room := width - svg.Width(" ("+a.Unit+")…")
 		if a.Label = svg.Shorten(a.Label, room); room < 3*svg.FontSize && a.Unit != "" {

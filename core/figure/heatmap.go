@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // A HeatMap shows a value as colour over a grid of two numbers.

@@ -15,7 +15,7 @@ import (
 	"cablescope/core/figure"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/web/gallery"
+	"cablescope/internal/format/gallery"
 )
 
 var update = flag.Bool("update", false, "rewrite the snapshots in testdata")

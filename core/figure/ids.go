@@ -57,15 +57,21 @@ const (
 	discRadius = 8.5
 	fewIDs     = 30  // so few that each is shown, however small its owner
 	mostIDs    = 400 // the most that are ever shown
+
+	// Branches crowd about their forks, so fewer of them fit than of segments.
+	mostBranchIDs = 40
 )
 
 // candidates lists what is in view, or nothing if the ids would crowd the cell out.
 func (c *canvas) candidates(byBranch bool) []candidate {
 	limit := int(clamp(c.Width*c.Height/2200, fewIDs, mostIDs))
+	if byBranch {
+		limit = min(limit, mostBranchIDs)
+	}
 	var list []candidate
 	for i := range c.parts {
 		p := &c.parts[i]
-		if !c.visible(&p.frustum) {
+		if !c.shows(p) {
 			continue
 		}
 		f := c.see(&p.frustum)

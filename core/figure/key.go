@@ -2,12 +2,11 @@ package figure
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // Sizes of the key below a cell, in pixels.
@@ -17,8 +16,6 @@ const (
 	triadRoom    = 56.0
 	axisHeight   = 38.0
 )
-
-var tagNames = map[int]string{1: "soma", 2: "axon", 3: "dendrite", 4: "apical"}
 
 func swatch(fill, outline string) func(*svg.Writer, float64, float64) {
 	return func(w *svg.Writer, x, y float64) {
@@ -47,12 +44,12 @@ func (s *Scene) entries(outlined bool) []entry {
 	}
 	switch o.colouring(s.view) {
 	case Segments:
-		for _, tag := range s.tags() {
-			text := fmt.Sprintf("tag %d", tag)
-			if name, ok := tagNames[tag]; ok {
-				text = fmt.Sprintf("%s (%d)", name, tag)
+		tints := s.tints()
+		for _, t := range s.TagColors() {
+			if _, named := tagNames[t.Tag]; named {
+				t.Name = fmt.Sprintf("%s (%d)", t.Name, t.Tag)
 			}
-			list = append(list, entry{text, tinted(p.tags[p.tagIndex(tag)])})
+			list = append(list, entry{t.Name, tinted(tints[t.Tag])})
 		}
 	case Branches:
 		list = append(list, entry{text: count(s.m.NumBranches(), "branch", "branches")})
@@ -88,16 +85,6 @@ func (s *Scene) entries(outlined bool) []entry {
 	return list
 }
 
-func (l *layout) findTags() []int {
-	seen := map[int]bool{}
-	for i := range l.parts {
-		if i == 0 || l.parts[i].tag != l.parts[i-1].tag {
-			seen[l.parts[i].tag] = true
-		}
-	}
-	return slices.Sorted(maps.Keys(seen))
-}
-
 func (s *Scene) hasTriad() bool { return !s.isDendrogram() && s.o.Projection.String() != "xy" }
 
 // legendRoom is the width that the scale bar leaves.
@@ -113,6 +100,9 @@ func (s *Scene) legendRoom(width float64) float64 {
 }
 
 func (s *Scene) legend(width float64, outlined bool) legend {
+	if s.o.HideLegend {
+		return nil
+	}
 	return newLegend(s.entries(outlined), s.legendRoom(width), 3)
 }
 

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"sort"
 	"sync"
 
@@ -48,6 +49,9 @@ type part struct {
 	prox, dist float64 // on its branch
 	id, branch int32
 	tag        int
+	round      bool // it stands for part of the sphere
+	stem       bool // it starts a neurite that is drawn joined to the sphere
+	hidden     bool
 }
 
 // fraction gives how far along the part a position of its branch lies.
@@ -62,8 +66,9 @@ type layout struct {
 	widest float64 // the greatest radius
 
 	basis  basis                     // of a projection
-	sphere struct{ x, y, r float64 } // the spherical root
-	round  int32                     // how many segments stand for the sphere
+	sphere struct{ x, y, r float64 } // the round soma
+	round  []int                     // the segments that stand for it
+	body   body                      // of a projection
 	forks  []float64                 // of a dendrogram: the y from which each branch leaves its parent
 
 	index func() *index
@@ -71,20 +76,22 @@ type layout struct {
 }
 
 // newLayout asks place for the frustum of each segment.
-func newLayout(m *morph.Morphology, place func(morph.Segment, morph.Cable) frustum) *layout {
+func newLayout(m *morph.Morphology, o *Options, place func(morph.Segment, morph.Cable) frustum) *layout {
 	l := &layout{m: m, parts: make([]part, 0, m.NumSegments()), starts: make([]int, 1, m.NumBranches()+1), x: noExtent(), y: noExtent()}
 	l.index = sync.OnceValue(func() *index { return newIndex(l) })
 	l.tags = sync.OnceValue(l.findTags)
 	for b := range m.NumBranches() {
 		for _, id := range m.BranchSegments(b) {
 			s, c := m.Segment(id), m.SegmentCable(id)
-			p := part{place(s, c), c.Prox, c.Dist, int32(id), int32(b), s.Tag}
-			l.cover(&p.frustum)
+			p := part{frustum: place(s, c), prox: c.Prox, dist: c.Dist, id: int32(id), branch: int32(b), tag: s.Tag, hidden: !o.shows(s.Tag)}
+			if !p.hidden {
+				l.cover(&p.frustum)
+			}
 			l.parts = append(l.parts, p)
 		}
 		l.starts = append(l.starts, len(l.parts))
 	}
-	if len(l.parts) == 0 {
+	if l.x.lo > l.x.hi {
 		l.x, l.y = extent{}, extent{}
 	}
 	return l
@@ -111,16 +118,16 @@ func (l *layout) cover(f *frustum) {
 }
 
 // project lays a cell out as it is seen from a direction.
-func project(m *morph.Morphology, p Projection) *layout {
-	b := p.basis(m)
-	centre, _ := m.Sphere()
+func project(m *morph.Morphology, o *Options) *layout {
+	b := o.Projection.basis(m)
+	centre, round := m.RoundSoma()
 	cx, cy := r3.Dot(vec(centre), b.right), r3.Dot(vec(centre), b.up)
-	round := m.SphereSegments()
-	l := newLayout(m, func(s morph.Segment, _ morph.Cable) frustum {
+	isRound := func(id int) bool { return slices.Contains(round, id) }
+	l := newLayout(m, o, func(s morph.Segment, _ morph.Cable) frustum {
 		prox, dist := vec(s.Prox), vec(s.Dist)
-		if s.ID < round {
-			x0, y0 := onDiameter(m, b, prox)
-			x1, y1 := onDiameter(m, b, dist)
+		if isRound(s.ID) {
+			x0, y0 := onDiameter(centre, m.Segment(round[0]), b, prox)
+			x1, y1 := onDiameter(centre, m.Segment(round[0]), b, dist)
 			return frustum{cx + x0, cy + y0, centre.Radius, cx + x1, cy + y1, centre.Radius, 0}
 		}
 		f := frustum{r3.Dot(prox, b.right), r3.Dot(prox, b.up), s.Prox.Radius, r3.Dot(dist, b.right), r3.Dot(dist, b.up), s.Dist.Radius, 0}
@@ -129,16 +136,22 @@ func project(m *morph.Morphology, p Projection) *layout {
 		}
 		return f
 	})
-	l.basis, l.round = b, int32(round)
+	l.basis, l.round = b, round
 	l.sphere.x, l.sphere.y, l.sphere.r = cx, cy, centre.Radius
+	for i := range l.parts {
+		l.parts[i].round = isRound(int(l.parts[i].id))
+	}
+	if l.body = l.findBody(); round != nil && o.shows(m.Segment(round[0]).Tag) {
+		l.cover(&frustum{cx, cy, centre.Radius, cx, cy, centre.Radius, 1})
+		l.joinStems(centre, isRound)
+	}
 	return l
 }
 
-// onDiameter places a point of the spherical root's axis on a diameter of its
+// onDiameter places a point of the round soma's axis on a diameter of its
 // circle, so that the segments share out the circle from any direction.
-func onDiameter(m *morph.Morphology, b basis, p r3.Vec) (x, y float64) {
-	centre, _ := m.Sphere()
-	axis := r3.Unit(r3.Sub(vec(m.Segment(0).Dist), vec(m.Segment(0).Prox)))
+func onDiameter(centre morph.Point, first morph.Segment, b basis, p r3.Vec) (x, y float64) {
+	axis := r3.Unit(r3.Sub(vec(first.Dist), vec(first.Prox)))
 	along := r3.Dot(r3.Sub(p, vec(centre)), axis)
 	x, y = r3.Dot(axis, b.right), r3.Dot(axis, b.up)
 	switch length := math.Hypot(x, y); {
@@ -152,8 +165,8 @@ func onDiameter(m *morph.Morphology, b basis, p r3.Vec) (x, y float64) {
 }
 
 // unfold lays a cell out with path distance along x and a row for each
-// terminal. The rows take about aspect times the width.
-func unfold(m *morph.Morphology, aspect float64) *layout {
+// terminal. The rows take the options' proportions.
+func unfold(m *morph.Morphology, o *Options) *layout {
 	rows, total := terminalRows(m)
 	var reach float64
 	for b := range rows {
@@ -162,8 +175,8 @@ func unfold(m *morph.Morphology, aspect float64) *layout {
 	if reach == 0 {
 		reach = 1
 	}
-	spacing := reach * min(aspect/float64(total), 0.15)
-	l := newLayout(m, func(s morph.Segment, c morph.Cable) frustum {
+	spacing := reach * min(o.aspect()/float64(total), 0.15)
+	l := newLayout(m, o, func(s morph.Segment, c morph.Cable) frustum {
 		start, length, y := m.Distance(morph.Location{Branch: c.Branch}), m.BranchLength(c.Branch), -spacing*rows[c.Branch]
 		limit := max(0.36*spacing, reach/800)
 		if s.Tag == somaTag {

@@ -3,7 +3,7 @@ package figure
 import (
 	"fmt"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // An entry is one item of a legend.

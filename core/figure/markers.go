@@ -3,7 +3,7 @@ package figure
 import (
 	"math"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // markerKinds is the order of drawing.

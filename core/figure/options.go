@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"cablescope/core/morph"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
 )
 
 // A View is one way of showing a cell.
@@ -59,6 +59,12 @@ type Options struct {
 	Title, Description string  // for readers who cannot see the figure
 	Note               string  // a few words for the legend, such as the CV policy
 	HideIDs            bool
+	HideLegend         bool // the scale bar stays
+
+	Crop       bool           // [Cell] leaves no spare room in a width or height that is not given
+	LineWeight float64        // pixels, of the thinnest neurite; chosen to suit the cell if zero
+	Tags       []int          // the only ones to show, if there are any
+	Colors     map[int]string // of tags, as "#rrggbb", in place of the theme's
 
 	Regions []Region       // for the Labels view
 	Locsets []Locset       // for the Labels view
@@ -138,6 +144,14 @@ func (o *Options) colouring(v View) View {
 func (o *Options) check(m *morph.Morphology, v View) error {
 	if err := errors.Join(v.check(), o.Projection.check()); err != nil {
 		return err
+	}
+	if !(o.LineWeight >= 0) || !finite(o.LineWeight) {
+		return fmt.Errorf("the line weight cannot be %g", o.LineWeight)
+	}
+	for tag, colour := range o.Colors {
+		if !isColour(strings.ToLower(colour)) {
+			return fmt.Errorf("the colour of tag %d is %q, which is not #rrggbb", tag, colour)
+		}
 	}
 	for _, marker := range o.Markers {
 		if !slices.Contains(markerKinds, marker.Kind) {

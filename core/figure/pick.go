@@ -27,7 +27,7 @@ func (s *Scene) Pick(c Camera, px, py, reach float64) (Hit, bool) {
 		t, outside, fromAxis := s.measure(p, x, y)
 		// Of the parts that hold the point, the one whose axis is nearest is wanted.
 		// That is the thin neurite that crosses a soma, and not the soma.
-		if score := 1000*outside + fromAxis; outside*c.Scale <= reach && score < bestScore {
+		if score := 1000*outside + fromAxis; !p.hidden && outside*c.Scale <= reach && score < bestScore {
 			best, bestT, bestScore = p, t, score
 		}
 	})
@@ -61,7 +61,7 @@ func (l *layout) measure(p *part, x, y float64) (t, outside, fromAxis float64) {
 	ax, ay, r := p.at(t)
 	fromAxis = math.Hypot(x-ax, y-ay)
 	switch {
-	case p.id < l.round:
+	case p.round:
 		outside = math.Hypot(x-l.sphere.x, y-l.sphere.y) - l.sphere.r
 	case p.prox == p.dist:
 		outside = fromAxis

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // A Series is one line of a plot. A value that is not finite leaves a gap.
@@ -16,6 +16,7 @@ type Series struct {
 	Color   int  // a colour of [Theme.Color]; 0 takes the next in order
 	Markers bool // a disc at each point
 	NoLine  bool // the discs alone
+	Ticks   bool // short upright strokes in place of the discs, as in a raster
 	Dashed  bool
 	Faint   bool // pale, behind the others and not in the legend, as for an earlier run
 }
@@ -101,7 +102,7 @@ func (p Plot) legend(theme Theme, width float64) legend {
 		entries = append(entries, entry{s.Name, func(w *svg.Writer, x, y float64) {
 			var line, discs svg.Path
 			line.Join(x-7, y, x+7, y)
-			discs.Circle(x, y, markerRadius)
+			s.mark(&discs, x, y, 4)
 			s.draw(w, &line, &discs, p.Color(i))
 		}})
 	}
@@ -141,7 +142,9 @@ func (s Series) draw(w *svg.Writer, line, discs *svg.Path, colour string) {
 			w.Printf(` stroke-linecap="round"/>`)
 		}
 	}
-	if s.Markers || s.NoLine {
+	if s.Ticks {
+		w.Stroke(discs, colour, 1.2)
+	} else if s.Markers || s.NoLine {
 		w.Shape(discs, colour, "none", 0)
 	}
 }
@@ -197,6 +200,14 @@ func (f Frame) column(x float64) (from, to float64) {
 	}
 }
 
+func (s Series) mark(path *svg.Path, x, y, reach float64) {
+	if s.Ticks {
+		path.Join(x, y-reach, x, y+reach)
+	} else {
+		path.Circle(x, y, markerRadius)
+	}
+}
+
 // discs draws a marker at each point, but only one in a pixel.
 func (s Series) discs(f Frame) *svg.Path {
 	var path svg.Path
@@ -204,6 +215,7 @@ func (s Series) discs(f Frame) *svg.Path {
 		return &path
 	}
 	seen := map[[2]int]bool{}
+	reach := clamp(0.45*(f.Bottom-f.Top)/(f.Y.Max-f.Y.Min), 1, 5) // a tick is about one unit tall
 	for i := range s.len() {
 		x, y := f.Pixel(s.X[i], s.Y[i])
 		if !f.holds(x, y) {
@@ -211,7 +223,7 @@ func (s Series) discs(f Frame) *svg.Path {
 		}
 		if at := [2]int{int(x), int(y)}; !seen[at] {
 			seen[at] = true
-			path.Circle(x, y, markerRadius)
+			s.mark(&path, x, y, reach)
 		}
 	}
 	return &path

@@ -11,7 +11,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"cablescope/core/morph"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/principal"
+	"cablescope/internal/base/suggest"
 )
 
 // A Projection is a parallel view of a cell. The zero value has x to the right and y up.
@@ -110,51 +111,24 @@ func principalAxes(m *morph.Morphology) (first, second r3.Vec) {
 	root := vec(m.Segment(0).Prox)
 	var total float64
 	var sum r3.Vec
-	var moment [9]float64
-	add := func(v r3.Vec, weight float64) {
-		a := [3]float64{v.X, v.Y, v.Z}
-		for i := range moment {
-			moment[i] += weight * a[i/3] * a[i%3]
-		}
-	}
+	var moment principal.Moment
 	for id := range m.NumSegments() {
 		s := m.Segment(id)
 		span := r3.Sub(vec(s.Dist), vec(s.Prox))
 		middle, length := r3.Add(r3.Sub(vec(s.Prox), root), r3.Scale(0.5, span)), math.Sqrt(r3.Norm2(span))
 		total, sum = total+length, r3.Add(sum, r3.Scale(length, middle))
-		add(middle, length)
-		add(span, length/12)
+		moment.Add(middle, length)
+		moment.Add(span, length/12)
 	}
-	add(sum, -1/total)
-	if !finite(moment[0] + moment[4] + moment[8]) {
+	moment.Add(sum, -1/total)
+	axes, ok := moment.Axes()
+	if !ok {
 		return first, second
 	}
-	axes := eigenvectors(&moment)
 	for i, v := range axes {
 		if r3.Dot(v, sum) < 0 {
 			axes[i] = r3.Scale(-1, v)
 		}
 	}
 	return axes[0], axes[1]
-}
-
-// eigenvectors diagonalises a symmetric 3×3 matrix M by Jacobi's method, and
-// returns the axes from the greatest eigenvalue. Each pair of axes a and b is
-// turned by θ, where tan 2θ = 2·aᵀMb / (aᵀMa − bᵀMb). Package mat would do the
-// same, but add about 100 kB to the page's download.
-func eigenvectors(m *[9]float64) [3]r3.Vec {
-	form := func(a, b r3.Vec) float64 {
-		row := func(i int) float64 { return m[i]*b.X + m[i+1]*b.Y + m[i+2]*b.Z }
-		return r3.Dot(a, r3.Vec{X: row(0), Y: row(3), Z: row(6)})
-	}
-	axes := [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
-	const sweeps = 12 // convergence is quadratic, and six are usually enough
-	for range sweeps {
-		for _, pair := range [...][2]int{{0, 1}, {0, 2}, {1, 2}} {
-			a, b := axes[pair[0]], axes[pair[1]]
-			r := r3.NewRotation(math.Atan2(2*form(a, b), form(a, a)-form(b, b))/2, r3.Cross(a, b))
-			axes[pair[0]], axes[pair[1]] = r.Rotate(a), r.Rotate(b)
-		}
-	}
-	return axes
 }

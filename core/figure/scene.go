@@ -2,9 +2,10 @@ package figure
 
 import (
 	"math"
+	"slices"
 
 	"cablescope/core/morph"
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // A Camera is a window on a [Scene].
@@ -61,12 +62,12 @@ func (s *Scene) With(view View, o Options) (*Scene, error) {
 	if err := o.check(s.m, view); err != nil {
 		return nil, err
 	}
-	next := &Scene{s.layout, view, o}
+	next, retagged := &Scene{s.layout, view, o}, !slices.Equal(o.Tags, s.o.Tags)
 	switch {
-	case view == Dendrogram && (s.view != Dendrogram || o.aspect() != s.o.aspect()):
-		next.layout = unfold(s.m, o.aspect())
-	case view != Dendrogram && (s.view == "" || s.view == Dendrogram || o.Projection != s.o.Projection):
-		next.layout = project(s.m, o.Projection)
+	case view == Dendrogram && (retagged || s.view != Dendrogram || o.aspect() != s.o.aspect()):
+		next.layout = unfold(s.m, &o)
+	case view != Dendrogram && (retagged || s.view == "" || s.view == Dendrogram || o.Projection != s.o.Projection):
+		next.layout = project(s.m, &o)
 	}
 	return next, nil
 }
@@ -216,9 +217,12 @@ func (s *Scene) drawCell(c *canvas, n census) {
 		c.reach(c.Margin)
 		c.thinnest = n.thinnest(c.Camera)
 	}
+	if weight := s.o.LineWeight; weight > 0 {
+		c.hairline, c.thinnest, c.weighted = weight, weight/2, true
+	}
 	switch s.o.colouring(s.view) {
 	case Segments:
-		c.drawSegments(n)
+		c.drawSegments(n, s.tints())
 	case Branches:
 		c.drawBranches(n)
 	case Labels:

@@ -7,7 +7,7 @@ import (
 
 	"cablescope/core/figure"
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 var unit = figure.Camera{Scale: 1}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"sync"
 
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
 )
 
 // A Theme is a set of colours. The zero value is [Light].
@@ -58,7 +58,7 @@ const (
 
 const somaTag = 1
 
-// namedTags is how many tags have a colour to themselves. Later tags take the rest in turn.
+// namedTags is how many tags have a colour that no other may borrow.
 const namedTags = 5
 
 // The colours after the named tags, and those of series, are from or close to
@@ -71,7 +71,7 @@ var light = palette{
 	region:     tint{black, black},
 	tags: []tint{
 		{white, "#3d434c"}, {"#ffc2c2", "#e0566a"}, {"#808080", "#808080"}, {"#c2caff", "#5565d8"}, {"#81c8aa", "#25906a"},
-		{"#e69f00", "#d18f00"}, {"#56b4e9", "#3a9fd9"}, {"#f0e442", "#a89c00"}, {"#0072b2", "#0072b2"}, {"#d55e00", "#d55e00"}, {"#cc79a7", "#c0609a"},
+		{"#e69f00", "#d18f00"}, {"#56b4e9", "#3a9fd9"}, {"#f0e442", "#a89c00"}, {"#8e5ea2", "#7b3294"}, {"#d55e00", "#d55e00"}, {"#cc79a7", "#c0609a"},
 	},
 	cvs:    []tint{{"#9fcbee", "#1f74b8"}, {"#fbd590", "#e69500"}, {"#e6b8d6", "#b8558f"}},
 	series: []string{"#0072b2", "#d55e00", "#009e73", "#c0609a", "#d18f00", "#3a9fd9", "#5d4fb3", "#59626e"},
@@ -86,7 +86,7 @@ var dark = palette{
 	region:     tint{white, white},
 	tags: []tint{
 		{white, "#e6e9ee"}, {"#ffc2c2", "#ff9aa5"}, {"#808080", "#979ca4"}, {"#c2caff", "#a3aeff"}, {"#81c8aa", "#6fcfa6"},
-		{"#e69f00", "#e69f00"}, {"#56b4e9", "#56b4e9"}, {"#f0e442", "#f0e442"}, {"#2b8fd0", "#2b8fd0"}, {"#ee7526", "#ee7526"}, {"#cc79a7", "#cc79a7"},
+		{"#e69f00", "#e69f00"}, {"#56b4e9", "#56b4e9"}, {"#f0e442", "#f0e442"}, {"#b48ad6", "#b48ad6"}, {"#ee7526", "#ee7526"}, {"#cc79a7", "#cc79a7"},
 	},
 	cvs:    []tint{{"#6db3ea", "#56a8ea"}, {"#f5c466", "#f5b942"}, {"#dc9cc6", "#dc8cc0"}},
 	series: []string{"#56b4e9", "#f5893d", "#35c79c", "#e08fc0", "#f0c542", "#9fd6f5", "#a99cf5", "#b6bdc8"},
@@ -98,15 +98,6 @@ func (t Theme) palette() *palette {
 		return &dark
 	}
 	return &light
-}
-
-// tagIndex gives a tag's place in palette.tags.
-func (p *palette) tagIndex(tag int) int {
-	if tag >= 0 && tag < namedTags {
-		return tag
-	}
-	n := len(p.tags) - namedTags
-	return namedTags + (tag%n-namedTags%n+2*n)%n
 }
 
 // rampSteps is the number of colours in the colour map.

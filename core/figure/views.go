@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"cablescope/core/morph"
-	"cablescope/internal/svg"
+	"cablescope/internal/base/svg"
 )
 
 // A census sums up the part of a cell that is in view.
@@ -20,7 +20,7 @@ type census struct {
 func (c *canvas) census() census {
 	var n census
 	for i := range c.parts {
-		if f := &c.parts[i].frustum; c.visible(f) {
+		if f := &c.parts[i]; c.shows(f) {
 			length := f.length() * c.Scale
 			n.parts++
 			n.length += length
@@ -49,15 +49,15 @@ func (t tint) colour(outlined bool) string {
 	return t.solid
 }
 
-// drawSphere draws the spherical root as a circle, with a dotted line where the
+// drawSphere draws the round soma as a circle, with a dotted line where the
 // segments, or only the branches, that stand for it meet.
 func (c *canvas) drawSphere(fill string, byBranch bool) {
-	if c.round == 0 {
+	if c.round == nil || c.from(c.m.SegmentCable(c.round[0]).Mid())[0].hidden {
 		return
 	}
 	x, y := c.pixel(c.sphere.x, c.sphere.y)
-	c.w.Disc(x, y, c.sphere.r*c.Scale, fill, c.p.outline, outlineWidth)
-	for id := 1; id < int(c.round); id++ {
+	c.w.Disc(x, y, max(c.sphere.r*c.Scale, c.leastSoma()), fill, c.p.outline, outlineWidth)
+	for _, id := range c.round[1:] {
 		if cable := c.m.SegmentCable(id); !byBranch || cable.Prox == 0 {
 			var line svg.Path
 			c.spot(morph.Location{Branch: cable.Branch, Pos: cable.Prox}).tick(&line, 0)
@@ -70,7 +70,7 @@ func (c *canvas) drawSphere(fill string, byBranch bool) {
 func (c *canvas) farthestFirst() []*part {
 	var parts []*part
 	for i := range c.parts {
-		if c.visible(&c.parts[i].frustum) {
+		if c.shows(&c.parts[i]) {
 			parts = append(parts, &c.parts[i])
 		}
 	}
@@ -94,33 +94,41 @@ func (c *canvas) level(p *part) int {
 	return 0
 }
 
-func (c *canvas) drawSegments(n census) {
+func (c *canvas) drawSegments(n census, tints map[int]tint) {
 	if n.outlined() {
-		c.drawOutlinedSegments()
+		c.drawOutlinedSegments(tints)
 		return
 	}
-	inks := make([]ink, len(c.p.tags))
-	for i := range inks {
-		inks[i].layer = uint8(i)
+	var soma ink
+	inks, colours := map[string]*ink{}, []string{}
+	for _, tag := range c.tags() {
+		if colour := tints[tag].solid; inks[colour] == nil {
+			inks[colour], colours = &ink{layer: uint8(1 + len(colours))}, append(colours, colour)
+		}
 	}
 	for i, first := 0, 0; i < len(c.parts); i++ {
 		if p := &c.parts[i]; i+1 == len(c.parts) || c.parts[i+1].branch != p.branch || c.parts[i+1].tag != p.tag {
-			c.cable(morph.Cable{Branch: int(p.branch), Prox: c.parts[first].prox, Dist: p.dist}, &inks[c.p.tagIndex(p.tag)])
+			k := &soma
+			if p.tag != somaTag {
+				k = inks[tints[p.tag].solid]
+			}
+			c.cable(morph.Cable{Branch: int(p.branch), Prox: c.parts[first].prox, Dist: p.dist}, k)
 			first = i + 1
 		}
 	}
-	for i := range inks {
-		if i != somaTag {
-			inks[i].write(c.w, c.p.tags[i].solid)
-		}
+	for _, colour := range colours {
+		inks[colour].write(c, colour)
 	}
-	inks[somaTag].write(c.w, c.p.tags[somaTag].solid) // on top, or the neurites would hide it
+	if soma.shapes.Empty() {
+		c.markSoma(&soma.shapes) // it may have no length
+	}
+	soma.write(c, tints[somaTag].solid) // on top, or the neurites would hide it
 	if n.length < 14*float64(n.parts) {
 		return
 	}
 	var joints svg.Path
 	for i := range c.parts {
-		if p := &c.parts[i]; p.prox > 0 && p.id >= c.round && c.visible(&p.frustum) {
+		if p := &c.parts[i]; p.prox > 0 && !p.round && c.shows(p) {
 			if s := c.spot(morph.Location{Branch: int(p.branch), Pos: p.prox}); c.inView(s.x, s.y, s.r) {
 				s.tick(&joints, 1.5)
 			}
@@ -129,27 +137,34 @@ func (c *canvas) drawSegments(n census) {
 	c.w.Stroke(&joints, c.p.ink, 0.7)
 }
 
-func (c *canvas) drawOutlinedSegments() {
+func (c *canvas) drawOutlinedSegments(tints map[int]tint) {
 	var forks ink
 	for b := range c.forks {
 		c.fork(b, &forks)
 	}
 	c.w.Stroke(&forks.lines[0], c.p.muted, 1)
-	if c.round > 0 {
-		c.drawSphere(c.p.tags[c.p.tagIndex(c.parts[0].tag)].fill, false)
-	}
-	for _, p := range c.farthestFirst() {
-		if f := c.see(&p.frustum); p.id >= c.round && (p.prox < p.dist || len(c.parts) == 1) {
+	for i := range c.parts {
+		if f, ok := c.link(&c.parts[i]); ok && !c.parts[i].hidden {
 			var shape svg.Path
 			c.trapezoid(&f, &shape)
-			c.w.Shape(&shape, c.p.tags[c.p.tagIndex(p.tag)].fill, c.p.outline, outlineWidth)
+			c.w.Shape(&shape, tints[c.parts[i].tag].fill, c.p.muted, 0.3) // barely outlined, for it is no segment
+		}
+	}
+	if c.round != nil {
+		c.drawSphere(tints[c.m.Segment(c.round[0]).Tag].fill, false)
+	}
+	for _, p := range c.farthestFirst() {
+		if f := c.see(&p.frustum); !p.round && (p.prox < p.dist || len(c.parts) == 1) {
+			var shape svg.Path
+			c.trapezoid(&f, &shape)
+			c.w.Shape(&shape, tints[p.tag].fill, c.p.outline, outlineWidth)
 		}
 	}
 }
 
 func (c *canvas) drawBranches(n census) {
 	if !n.outlined() {
-		c.drawSilhouette(c.p.branch.solid)
+		c.drawDenseBranches()
 		return
 	}
 	c.shapesOnly = true
@@ -163,7 +178,7 @@ func (c *canvas) drawBranches(n census) {
 		done[b] = true
 		cable := whole(b)
 		for _, p := range c.branch(b) {
-			if p.id >= c.round {
+			if !p.round {
 				break
 			}
 			cable.Prox = p.dist
@@ -175,6 +190,37 @@ func (c *canvas) drawBranches(n census) {
 	}
 }
 
+// drawDenseBranches has no room for outlines, so it gives a branch another colour than
+// its parent and its nearest siblings. The soma is plain, and on top.
+func (c *canvas) drawDenseBranches() {
+	const hues = 5
+	var inks [hues + 1]ink
+	colours := make([]int, c.m.NumBranches())
+	c.embolden()
+	for parent := morph.None; parent < len(colours); parent++ {
+		for i, b := range c.m.BranchChildren(parent) {
+			if colours[b] = i % hues; parent != morph.None {
+				colours[b] = (colours[parent] + 1 + i%(hues-1)) % hues
+			}
+			neurite := whole(b)
+			for _, p := range c.branch(b) {
+				if !p.round && (p.tag != somaTag || len(c.tags()) == 1) {
+					break
+				}
+				neurite.Prox = p.dist
+			}
+			c.paint(morph.Cable{Branch: b, Dist: neurite.Prox}, &inks[hues])
+			c.finish()
+			c.paint(neurite, &inks[colours[b]])
+		}
+	}
+	c.finish()
+	for i := range hues {
+		inks[i].write(c, c.p.series[i])
+	}
+	inks[hues].write(c, c.p.ink)
+}
+
 func (c *canvas) silhouette() *ink {
 	k := ink{layer: 1}
 	for b := range c.m.NumBranches() {
@@ -183,7 +229,7 @@ func (c *canvas) silhouette() *ink {
 	return &k
 }
 
-func (c *canvas) drawSilhouette(colour string) { c.silhouette().write(c.w, colour) }
+func (c *canvas) drawSilhouette(colour string) { c.silhouette().write(c, colour) }
 
 // regionColour is black, or its dark counterpart, for the first region.
 func regionColour(t Theme, i int) string {
@@ -204,7 +250,7 @@ func locsetColour(t Theme, i int) string {
 func (c *canvas) drawLabels(n census, o *Options) {
 	c.shapesOnly = n.outlined()
 	c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
-	c.thinnest = max(c.thinnest, 0.75)
+	c.embolden()
 	for i, r := range o.Regions {
 		c.drawRegion(r.Cables, regionColour(o.Theme, i), uint8(2+i%250))
 	}
@@ -233,7 +279,7 @@ func (c *canvas) drawRegion(cables []morph.Cable, colour string, layer uint8) {
 		}
 	}
 	c.finish()
-	k.write(c.w, colour)
+	k.write(c, colour)
 	c.w.Stroke(&points, colour, 1.5)
 }
 
@@ -275,7 +321,7 @@ func (c *canvas) drawCVs(n census, cvs Discretisation) {
 	if c.shapesOnly = outlined; outlined {
 		c.silhouette().writeOutlined(c.w, c.p.paper, c.p)
 	}
-	c.thinnest = max(c.thinnest, 0.75)
+	c.embolden()
 	inks := make([]ink, len(c.p.cvs))
 	var starts, forks []morph.Location
 	for i, colour := range alternate(c.m, cvs, len(inks)) {
@@ -297,7 +343,7 @@ func (c *canvas) drawCVs(n census, cvs Discretisation) {
 		if outlined {
 			inks[i].lines[0] = svg.Path{} // the silhouette has drawn the forks
 		}
-		inks[i].write(c.w, c.p.cvs[i].colour(outlined))
+		inks[i].write(c, c.p.cvs[i].colour(outlined))
 	}
 	c.drawBoundaries(n, starts, forks)
 }
@@ -402,7 +448,7 @@ func (c *canvas) drawValues(n census, f *Field) {
 	if math.Abs(covered-float64(c.m.NumBranches())) > 1e-6 {
 		c.drawSilhouette(c.p.silhouette.colour(c.shapesOnly))
 	}
-	c.thinnest = max(c.thinnest, 0.75)
+	c.embolden()
 	inks, a := make([]ink, rampSteps), f.axis()
 	for i, cable := range f.Cables {
 		if v := f.Values[i]; finite(v) {
@@ -411,6 +457,9 @@ func (c *canvas) drawValues(n census, f *Field) {
 	}
 	c.finish()
 	for i, colour := range c.p.ramp() {
-		inks[i].write(c.w, colour)
+		inks[i].write(c, colour)
+	}
+	if !n.outlined() {
+		c.drawValuelessSoma(f)
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
-	"cablescope/internal/sexpr"
+	"cablescope/internal/base/sexpr"
 )
 
 // MaxLocations is the most locations that a locset may hold.

@@ -62,6 +62,8 @@ func (s *Scope) scale(e *expr, in []value) (field, error) {
 		f.at = func(morph.Location) float64 { return factor }
 	case "pi":
 		f.at = func(morph.Location) float64 { return math.Pi }
+	case "piecewise":
+		f.at = e.levelAt
 	case "radius":
 		f.at = func(l morph.Location) float64 { return factor * s.m.At(l).Radius }
 	case "diameter":

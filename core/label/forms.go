@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"cablescope/internal/sexpr"
+	"cablescope/internal/base/sexpr"
 )
 
 // A form is one way to call an operator.
@@ -75,6 +75,7 @@ var forms = []form{
 	{"distal-distance", scale, "E", "from"},
 	{"distal-distance", scale, "xE", "factor from"},
 	{"interpolation", scale, "xExE", "value proximal value distal"},
+	{"piecewise", scale, "npx+", "branch pos value …"},
 	{"radius", scale, "", ""},
 	{"radius", scale, "x", "factor"},
 	{"diameter", scale, "", ""},
@@ -147,6 +148,11 @@ func checkNumber(k kind, x float64) string {
 func (e *expr) check() error {
 	if e.op == oversize {
 		return e.errorf("limit", "an expression may nest at most %d deep, and hold at most %d terms", sexpr.MaxDepth, maxTerms)
+	}
+	if e.op == "piecewise" {
+		if err := e.checkLevels(); err != nil {
+			return err
+		}
 	}
 	f, _ := findForm(e.op, e.kind, len(e.args))
 	for i, a := range e.args {

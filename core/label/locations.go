@@ -44,6 +44,9 @@ func (s *Scope) locset(e *expr, in []value) ([]morph.Location, error) {
 	case "on-components":
 		out = s.onComponents(e.args[0].x, in[1].cables)
 	case "uniform":
+		if err := s.checkDraws(e); err != nil {
+			return nil, stop{err}
+		}
 		out = s.uniform(in[0].cables, uint64(e.args[1].x), uint64(e.args[2].x), uint64(e.args[3].x))
 	case "distal":
 		out = s.mostDistal(in[0].cables)

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"cablescope/internal/sexpr"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/sexpr"
+	"cablescope/internal/base/suggest"
 )
 
 // ParseRegion reads a region, such as `(radius-lt (tag 3) 0.5)` or `"soma"`.

@@ -7,7 +7,7 @@ import (
 
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 // forCells runs a check on many random cells.

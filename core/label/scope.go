@@ -1,6 +1,7 @@
 package label
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,7 +10,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
 )
 
 // maxNesting bounds the depth of an expression with its labels written out.
@@ -18,6 +19,11 @@ const maxNesting = 5000
 // A Scope evaluates expressions on one morphology, with the names of one
 // dictionary. It evaluates each name once. It is safe for concurrent use.
 type Scope struct {
+	*binding
+	ctx context.Context // nil for one that cannot be cancelled
+}
+
+type binding struct {
 	m    *morph.Morphology
 	dict *Dict
 
@@ -26,6 +32,12 @@ type Scope struct {
 	pending []string // the labels being evaluated, outermost first
 	nesting int
 	tags    map[float64][]morph.Cable
+
+	// What counts towards the limits on totals.
+	labelDraws float64 // negative until they are counted
+	held       int     // by the values of the labels
+	draws      float64 // of the expression being evaluated
+	work       int     // of its evaluation so far
 }
 
 // A value is the result of an expression: the field that suits its kind.
@@ -45,7 +57,7 @@ type outcome struct {
 // Bind returns the scope of a dictionary on a morphology. The dictionary may be
 // nil. Later changes to it do not affect the scope.
 func Bind(m *morph.Morphology, d *Dict) *Scope {
-	return &Scope{m: m, dict: d.Clone(), known: map[string]*outcome{}}
+	return &Scope{binding: &binding{m: m, dict: d.Clone(), known: map[string]*outcome{}, labelDraws: -1}}
 }
 
 // Morphology returns the morphology that the scope is bound to.
@@ -91,12 +103,15 @@ func (s *Scope) Check() error {
 	var faults diag.List
 	for _, name := range s.dict.Names() {
 		_, err := s.evaluate(reference(s.dict.labels[name].kind, name))
+		if s.ctx != nil && s.ctx.Err() != nil {
+			return s.ctx.Err()
+		}
 		for _, d := range diag.From(err) {
 			if !slices.Contains(faults, d) {
 				faults = append(faults, d)
 			}
 		}
-		if len(faults) >= most {
+		if len(faults) >= most || len(faults) > 0 && faults[len(faults)-1].Code == "limit" {
 			break
 		}
 	}
@@ -112,14 +127,26 @@ type labelError struct{ error }
 func (s *Scope) evaluate(e *expr) (value, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.draws, s.work = e.draws(), 0
 	v, err := s.eval(e, e.kind)
-	if inLabel, ok := err.(labelError); ok {
-		err = inLabel.error
+	switch wrapped := err.(type) {
+	case labelError:
+		err = wrapped.error
+	case stop:
+		err = wrapped.error
 	}
 	return v, err
 }
 
 func (s *Scope) eval(e *expr, k kind) (value, error) {
+	v, err := s.form(e, k)
+	if err != nil {
+		return value{}, err
+	}
+	return v, s.charge(e, s.size(e, v))
+}
+
+func (s *Scope) form(e *expr, k kind) (value, error) {
 	if err := e.check(); err != nil {
 		return value{}, err
 	}
@@ -226,7 +253,14 @@ func (s *Scope) lookUp(e *expr, k kind) (value, error) {
 		s.known[e.name], s.pending = o, append(s.pending, e.name)
 		o.value, o.err = s.eval(def, k)
 		o.done, s.pending = true, s.pending[:len(s.pending)-1]
-		if d, ok := o.err.(diag.Diagnostic); ok {
+		if o.err == nil {
+			if o.err = s.hold(def, s.size(def, o.value)); o.err != nil {
+				o.value = value{}
+			}
+		}
+		if _, stopped := o.err.(stop); stopped {
+			delete(s.known, e.name)
+		} else if d, ok := o.err.(diag.Diagnostic); ok {
 			d.Message = fmt.Sprintf("%v %q: %s", k, e.name, d.Message)
 			o.err = labelError{d}
 		}

@@ -3,7 +3,7 @@ package mech
 import (
 	"slices"
 
-	"cablescope/internal/ir"
+	"cablescope/internal/mechanism/ir"
 )
 
 // A Kind says how a mechanism is attached to a cell.
@@ -51,11 +51,10 @@ type Ion struct {
 
 // Info describes a mechanism, which the name may derive in place.
 func (c *Catalogue) Info(name string) (Info, error) {
-	e, err := c.find(name)
+	m, globals, err := c.inner().Resolve(name)
 	if err != nil {
 		return Info{}, err
 	}
-	m, globals := e.resolve()
 	fields := func(role ir.Role) []Field {
 		list := []Field{}
 		for _, f := range m.Fields {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
+	"cablescope/internal/testkit/randcell"
 )
 
 func pt(x, y, radius float64) morph.Point { return morph.Point{X: x, Y: y, Radius: radius} }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/suggest"
 )
 
 // A Stitch is a named frustum. Unlike a segment, it can be attached anywhere

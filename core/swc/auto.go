@@ -47,32 +47,6 @@ func (b *builder) auto() {
 	b.noteTags(owner)
 }
 
-// somata finds each tree's soma: the samples of tag 1 that reach its root
-// without leaving that tag. It gives the root for each, and each for the root.
-func (b *builder) somata() (owner []int32, members map[int32][]int32) {
-	owner, members = slices.Repeat([]int32{none}, len(b.samples)), map[int32][]int32{}
-	for i, p := range b.parent {
-		if b.samples[i].Tag != somaTag {
-			continue
-		}
-		if owner[i] = int32(i); p != none {
-			owner[i] = owner[p]
-		}
-		if owner[i] != none {
-			members[owner[i]] = append(members[owner[i]], int32(i))
-		}
-	}
-	// Tracing tools tag the start of every fragment as soma. Beyond the first
-	// tree, one sample is a soma only if it is much wider than its children.
-	for i, p := range b.parent {
-		if p > 0 && b.parent[p] == none && len(members[p]) == 1 && b.samples[p].Radius < 2*b.samples[i].Radius {
-			owner[p] = none
-			delete(members, p)
-		}
-	}
-	return owner, members
-}
-
 // roundSoma decides whether the root stands for a sphere, and gives the sphere.
 func (b *builder) roundSoma(root int, soma []int32) (morph.Point, bool) {
 	s := b.samples[root]
@@ -80,7 +54,7 @@ func (b *builder) roundSoma(root int, soma []int32) (morph.Point, bool) {
 		b.warn("swc-lone-sample", s, "stands alone; took it as a sphere")
 		return s.Point, true
 	}
-	if len(soma) < 3 {
+	if len(soma) < 4 {
 		return s.Point, len(soma) == 1
 	}
 	centre, ok := b.outline(soma)
@@ -88,38 +62,6 @@ func (b *builder) roundSoma(root int, soma []int32) (morph.Point, bool) {
 		b.warn("swc-soma-outline", s, "starts an outline of the soma, of %d samples; took it as a sphere of radius %.4g µm", len(soma), centre.Radius)
 	}
 	return centre, ok
-}
-
-// outline recognises one unbranched chain whose ends are closer than a quarter
-// of its length, and which is thin beside its mean distance from its centroid.
-// That centroid and distance give the sphere.
-func (b *builder) outline(soma []int32) (centre morph.Point, ok bool) {
-	degree := make([]int32, len(soma))
-	var length, radius float64
-	for k, i := range soma {
-		s := b.samples[i]
-		if k > 0 {
-			j, _ := slices.BinarySearch(soma, b.parent[i])
-			degree[k]++
-			degree[j]++
-			length += distance(s.Point, b.samples[b.parent[i]].Point)
-		}
-		centre.X, centre.Y, centre.Z, radius = centre.X+s.X, centre.Y+s.Y, centre.Z+s.Z, radius+s.Radius
-	}
-	if slices.Max(degree) > 2 {
-		return centre, false
-	}
-	n := float64(len(soma))
-	centre.X, centre.Y, centre.Z = centre.X/n, centre.Y/n, centre.Z/n
-	var ends []morph.Point
-	for k, i := range soma {
-		centre.Radius += distance(b.samples[i].Point, centre)
-		if degree[k] == 1 {
-			ends = append(ends, b.samples[i].Point)
-		}
-	}
-	centre.Radius /= n
-	return centre, distance(ends[0], ends[1]) < length/4 && radius/n < centre.Radius/2
 }
 
 // noteTags reports, once each, the uses of tags that the mode Neuron refuses.

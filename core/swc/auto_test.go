@@ -11,7 +11,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
 func TestAutoAgreesWithNeuron(t *testing.T) { checkRules(t, Auto, neuronRules) }
@@ -154,7 +154,7 @@ func TestRepeatedFaultsAreCounted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if list := cell.Diagnostics; len(list) != repairs.MaxListed+1 || !strings.HasPrefix(list[repairs.MaxListed].Message, "799 more") {
+	if list := cell.Diagnostics; len(list) != diaglog.MaxListed+1 || !strings.HasPrefix(list[diaglog.MaxListed].Message, "799 more") {
 		t.Errorf("%d diagnostics, ending with %v", len(list), list[len(list)-1])
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
-	"cablescope/internal/repairs"
-	"cablescope/internal/text"
+	"cablescope/internal/base/diaglog"
+	"cablescope/internal/base/text"
 )
 
 // Parse reads the table of samples. It accepts any common encoding, line
@@ -18,7 +18,7 @@ func Parse(name string, data []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := parser{File: &File{log: repairs.Log{File: name}}, columns: standardColumns}
+	p := parser{File: &File{log: diaglog.Log{File: name}}, columns: standardColumns}
 	// No sample takes fewer than 14 bytes.
 	p.Records = make([]Record, 0, min(strings.Count(source, "\n")+1, len(source)/14+1, MaxSamples))
 	for line := range strings.Lines(source) {
@@ -83,10 +83,12 @@ func (p *parser) read(raw string) {
 		return
 	}
 	if named, ok := namedColumns(p.fields); ok && len(p.Records) == 0 {
-		p.columns = named
+		if p.columns = named; named.diameters {
+			p.diameters = p.line
+		}
 		p.log.Notef("swc-header", p.line, "took this line as the names of the columns")
 	} else if len(p.texts) < maxComments {
-		p.texts = append(p.texts, textLine{p.line, repairs.Brief(line)})
+		p.texts = append(p.texts, textLine{p.line, diaglog.Brief(line)})
 	}
 	p.comment(line)
 }
@@ -96,9 +98,7 @@ func (p *parser) comment(s string) {
 		return
 	}
 	p.Comments = append(p.Comments, strings.Clone(strings.TrimSpace(s)))
-	if p.unit.line == 0 {
-		p.unit = statedUnit(s, p.line)
-	}
+	p.heed(s, p.line, len(p.Records) == 0)
 }
 
 // meantAsSample tells a damaged sample from a title or a footer.
@@ -120,7 +120,7 @@ var columnNames = [...]string{"id", "tag", "x", "y", "z", "radius", "parent"}
 // sample appends the record in p.fields, or says why it cannot.
 func (p *parser) sample() (fault string) {
 	if n := len(p.fields); n < p.columns.width {
-		return fmt.Sprintf("this line has %s, but a sample has %d (id, tag, x, y, z, radius, parent)", repairs.Count(n, "value"), p.columns.width)
+		return fmt.Sprintf("this line has %s, but a sample has %d (id, tag, x, y, z, radius, parent)", diaglog.Count(n, "value"), p.columns.width)
 	}
 	var v [7]float64
 	marks := p.marks
@@ -130,7 +130,7 @@ func (p *parser) sample() (fault string) {
 		}
 		field, ok := p.fields[column], false
 		if v[i], ok = marks.number(field, p.line); !ok {
-			return fmt.Sprintf("the %s %s is not a number", columnNames[i], repairs.Brief(field))
+			return fmt.Sprintf("the %s %s is not a number", columnNames[i], diaglog.Brief(field))
 		}
 		whole := i < 2 || i == 6
 		switch {
@@ -139,9 +139,9 @@ func (p *parser) sample() (fault string) {
 				return "this sample has no id"
 			}
 		case whole && v[i] != math.Trunc(v[i]):
-			return fmt.Sprintf("the %s %s is not a whole number", columnNames[i], repairs.Brief(field))
+			return fmt.Sprintf("the %s %s is not a whole number", columnNames[i], diaglog.Brief(field))
 		case math.Abs(v[i]) >= 1<<53, i == 1 && math.Abs(v[i]) > math.MaxInt32:
-			return fmt.Sprintf("the %s %s is too large", columnNames[i], repairs.Brief(field))
+			return fmt.Sprintf("the %s %s is too large", columnNames[i], diaglog.Brief(field))
 		}
 	}
 	p.marks = marks
@@ -177,17 +177,18 @@ func (p *parser) checkCommas() {
 
 // columns says where each of the seven values stands in a line; -1 is nowhere.
 type columns struct {
-	of    [7]int
-	width int
+	of        [7]int
+	width     int
+	diameters bool // the column of radii holds diameters
 }
 
-var standardColumns = columns{[7]int{0, 1, 2, 3, 4, 5, 6}, 7}
+var standardColumns = columns{of: [7]int{0, 1, 2, 3, 4, 5, 6}, width: 7}
 
 var columnAliases = [7]string{
 	" id n index sample sampleid samplenumber node nodeid pointno rowid treenodeid ",
 	" tag type t label structure structureid structureidentifier ",
 	" x ", " y ", " z ",
-	" radius r rad ",
+	" radius r rad diameter diam dia d ",
 	" parent p pid parentid parentsample parentnumber parentnode link ",
 }
 
@@ -195,11 +196,15 @@ var columnAliases = [7]string{
 func namedColumns(fields []string) (c columns, ok bool) {
 	c.of = [7]int{-1, -1, -1, -1, -1, -1, -1}
 	for column, field := range fields[:min(len(fields), 64)] {
-		name, _, _ := strings.Cut(strings.ToLower(field), "(")
+		name, _, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(field), "[", "("), "(")
+		name = strings.TrimSuffix(strings.TrimSuffix(name, "_um"), "_µm")
 		name = strings.NewReplacer("_", "", " ", "", ".", "").Replace(name)
 		for i, aliases := range columnAliases {
-			if name != "" && strings.Contains(aliases, " "+name+" ") && (c.of[i] < 0 || i == 0 && c.of[2] < 0) {
+			if name != "" && strings.Contains(aliases, " "+name+" ") && (c.of[i] < 0 || i == 0 && c.of[2] < 0 || i == 5 && c.diameters) {
 				c.of[i], c.width = column, column+1
+				if i == 5 {
+					c.diameters = name[0] == 'd' // a radius is preferred, if the table has both
+				}
 			}
 		}
 	}

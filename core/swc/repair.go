@@ -4,12 +4,22 @@ import (
 	"math"
 	"slices"
 
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
-// repair loads the samples as Auto does. It mends each fault whose meaning is
-// plain, and records an error for each that is not.
+// repair loads the samples as Auto does.
 func (t *tree) repair(f *File) {
+	if t.mend(f); t.log.Err() == nil {
+		t.halveDiameters(f.diameters, Auto)
+		t.rootAtSoma()
+		t.mergeSomas()
+		t.retagPoints(f.header)
+	}
+}
+
+// mend links the samples into trees. It mends each fault whose meaning is
+// plain, and records an error for each that is not.
+func (t *tree) mend(f *File) {
 	for _, l := range f.broken {
 		t.log.Errorf("swc-bad-line", l.line, "%s", l.text)
 	}
@@ -22,9 +32,10 @@ func (t *tree) repair(f *File) {
 	if n := len(f.Records); f.blank > 0 && f.blank < int(f.Records[n-1].Line) {
 		t.log.Notef("swc-blank-line", f.blank, "read on past this blank line, at which Arbor stops")
 	}
-	t.load(f.Records)
+	records := t.withHiddenRoot(f)
+	t.load(records)
 	t.dropDuplicates()
-	t.link(f.Records[0].Line)
+	t.link(records[0].Line)
 	t.cutCycles()
 	if t.log.Err() != nil {
 		return
@@ -33,7 +44,6 @@ func (t *tree) repair(f *File) {
 	t.reportOrder()
 	t.sort(none)
 	t.fillValues()
-	t.rootAtSoma()
 }
 
 // dropDuplicates drops a line that is repeated. Two different samples may
@@ -147,7 +157,7 @@ func (t *tree) reportOrder() {
 		}
 	}
 	if count > 0 {
-		t.warn("swc-reordered", first, "is out of order (%s in all); sorted the samples so that each parent comes before its children", repairs.Count(count, "sample"))
+		t.warn("swc-reordered", first, "is out of order (%s in all); sorted the samples so that each parent comes before its children", diaglog.Count(count, "sample"))
 	}
 }
 

@@ -13,8 +13,8 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
-	"cablescope/internal/suggest"
+	"cablescope/internal/base/diaglog"
+	"cablescope/internal/base/suggest"
 )
 
 // MaxSamples is the most samples that a file may hold.
@@ -54,7 +54,7 @@ func ParseMode(name string) (Mode, error) {
 		names = append(names, string(mode))
 	}
 	hint := cmp.Or(suggest.Hint(name, names), fmt.Sprintf("; the modes are %v", names))
-	return "", diag.Errorf("swc-mode", diag.Pos{}, "no SWC mode %s%s", repairs.Brief(name), hint)
+	return "", diag.Errorf("swc-mode", diag.Pos{}, "no SWC mode %s%s", diaglog.Brief(name), hint)
 }
 
 // A Record is one sample, as the file gives it.
@@ -72,12 +72,17 @@ type File struct {
 	Comments []string // without their "#", titles and footers among them
 	Records  []Record // in the file's order
 
-	log     repairs.Log // what reading the lines took
+	log     diaglog.Log // what reading the lines took
 	blank   int         // the first blank line, or 0
 	texts   []textLine  // the lines that are neither samples nor comments
 	broken  []textLine  // the samples that could not be read, each with the reason
-	unit    unit        // as the header states it
 	unended bool        // the last sample's line has no line ending
+	header
+}
+
+// NewFile returns a file of samples that were read from another format. There must be at least one.
+func NewFile(name string, records []Record) *File {
+	return &File{Records: records, log: diaglog.Log{File: name}}
 }
 
 type textLine struct {
@@ -147,6 +152,25 @@ func (f *File) Measure(o Options) (Size, error) {
 	return out.Size, nil
 }
 
+// Links are a file's samples as trees, with each after its parent.
+type Links struct {
+	Samples     []Record // read only
+	Parents     []int32  // indices into Samples, or [morph.None]
+	Diagnostics diag.List
+}
+
+// Link is for those who apply rules of their own. It mends the table as [Auto] does, but
+// keeps the file's roots, somas and tags, and its unit unless a scale is given.
+func (f *File) Link(scale float64) (Links, error) {
+	t := &tree{log: f.log.Clone()}
+	if t.mend(f); t.log.Err() != nil {
+		return Links{}, t.log.Err()
+	}
+	t.halveDiameters(f.diameters, Neuron)
+	t.convertUnits(f.unit, scale, Neuron)
+	return Links{t.samples, t.parent, t.log.List()}, nil
+}
+
 func (f *File) interpret(o Options, out sink) (*builder, error) {
 	mode, err := ParseMode(string(o.Mode))
 	if err != nil {
@@ -160,6 +184,7 @@ func (f *File) interpret(o Options, out sink) (*builder, error) {
 		t.repair(f)
 	} else {
 		t.check(f, mode)
+		t.halveDiameters(f.diameters, mode)
 	}
 	if err := t.log.Err(); err != nil {
 		return nil, err

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
 const none = morph.None
@@ -17,7 +17,8 @@ type tree struct {
 	samples []Record
 	owned   bool // whether samples is a copy, and may be changed
 	parent  []int32
-	log     *repairs.Log
+	log     *diaglog.Log
+	twins   map[origin]origin // for each repeat that was dropped, the sample that was kept
 }
 
 // own must precede any change to the samples.
@@ -135,7 +136,7 @@ func (t *tree) beforeBlank(f *File, mode Mode) []Record {
 		}
 	}
 	n, _ := slices.BinarySearchFunc(f.Records, end, func(r Record, line int) int { return cmp.Compare(int(r.Line), line) })
-	switch rest := repairs.Count(len(f.Records)-n, "sample"); {
+	switch rest := diaglog.Count(len(f.Records)-n, "sample"); {
 	case n == 0 && t.log.Err() == nil:
 		t.log.Errorf("swc-blank-line", f.blank, "the mode %q ends at this blank line, before the file's %s", mode, rest)
 	case n < len(f.Records):

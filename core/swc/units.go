@@ -21,17 +21,29 @@ var unitSizes = map[string]float64{
 	"mm": 1e3, "millimeter": 1e3, "millimetre": 1e3,
 }
 
-// statedUnit recognises a comment that gives the unit of the coordinates, but
-// not one that gives a wavelength or a section's thickness.
+// statedUnit recognises a comment that gives the unit of the samples, but not one that
+// gives a wavelength, a section's thickness or the place of an injection.
 func statedUnit(comment string, line int) unit {
-	if len(comment) > 4096 {
-		return unit{}
+	clauses := strings.FieldsFunc(strings.ReplaceAll(strings.ToLower(comment), ". ", ";"), func(r rune) bool { return r == ';' || r == '|' || r == '{' })
+	for _, clause := range clauses {
+		// Among the items of a list, such as the keys of a JSON object, only "units" can be trusted.
+		for i, item := range append([]string{clause}, strings.Split(clause, ",")...) {
+			if u := unitOfClause(item, line, len(clauses) == 1 && i == 0); u.line > 0 && (i == 0 || strings.Contains(item, "unit")) {
+				return u
+			}
+		}
 	}
-	words := strings.FieldsFunc(strings.ToLower(comment), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '.' })
+	return unit{}
+}
+
+// unitOfClause reads such as "all coordinates are in mm". A unit's name is enough if the clause stands alone.
+func unitOfClause(clause string, line int, alone bool) unit {
+	words := strings.FieldsFunc(clause, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '.' })
 	for i, word := range words {
 		name := strings.TrimLeft(strings.TrimRight(word, "."), "0123456789.x")
 		size, ok := unitSizes[strings.TrimSuffix(name, "s")]
-		if !ok {
+		// Numbers after the unit are what it is the unit of.
+		if !ok || slices.ContainsFunc(words[i+1:], func(w string) bool { return w[0] >= '0' && w[0] <= '9' }) {
 			continue
 		}
 		// What comes before: a subject, then filler, then up to three factors.
@@ -45,7 +57,7 @@ func statedUnit(comment string, line int) unit {
 				break
 			}
 		}
-		if len(before) == 0 && factors == nil && i == len(words)-1 || namesTheUnit(before, factors) {
+		if alone && len(before) == 0 && factors == nil && i == len(words)-1 || namesTheUnit(before, factors) {
 			return newUnit(line, name, size, factors)
 		}
 	}
@@ -54,17 +66,21 @@ func statedUnit(comment string, line int) unit {
 
 func among(word, list string) bool { return strings.Contains(" "+list+" ", " "+word+" ") }
 
-// namesTheUnit reports whether the words end in a subject that a unit of length
-// can complete. Only "unit" itself takes a factor, as in "units: 8 nm".
+// namesTheUnit reports whether the words are a subject that can only be the samples.
+// Only "unit" itself takes a factor, as in "units: 8 nm".
 func namesTheUnit(words []string, factors []float64) bool {
+	const (
+		subjects = "coordinate coordinates coords position positions radii radius diameter diameters values distances dimensions lengths xyz x z"
+		others   = "all the and both of for note this these file swc data spatial space length distance sample samples node nodes point points y r physical id n index type tag label"
+	)
 	n := len(words)
-	switch {
-	case n == 0:
+	if n == 0 || slices.ContainsFunc(words[:n-1], func(w string) bool { return !among(w, subjects) && !among(w, others) }) {
 		return false
-	case among(words[n-1], "unit units"):
-		return len(factors) != 2 && len(factors) <= 3 && (n == 1 || !among(words[n-2], "size resolution spacing wavelength thickness"))
 	}
-	return factors == nil && among(words[n-1], "coordinate coordinates coords position positions radii radius values distances dimensions xyz x z")
+	if among(words[n-1], "unit units") {
+		return len(factors) != 2 && len(factors) <= 3
+	}
+	return factors == nil && among(words[n-1], subjects)
 }
 
 func newUnit(line int, name string, size float64, factors []float64) unit {

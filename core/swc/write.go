@@ -11,7 +11,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/core/morph"
-	"cablescope/internal/repairs"
+	"cablescope/internal/base/diaglog"
 )
 
 // FormatOptions adjust what [Format] writes.
@@ -61,11 +61,18 @@ func (w *writer) warn(code, format string, args ...any) {
 func (w *writer) header(comments []string) {
 	w.out = append(w.out, "# Written by Cablescope. Units: micrometers\n"...)
 	for line := range strings.FieldsFuncSeq(strings.Join(comments, "\n"), func(r rune) bool { return r == '\n' || r == '\r' || r == 0 }) {
-		// A statement of another unit is no longer true.
-		if u := statedUnit(line, 1); !strings.HasPrefix(line, "Written by Cablescope") && (u.line == 0 || u.size == [3]float64{1, 1, 1}) {
+		// A statement of another unit, or of diameters, is no longer true.
+		var h header
+		h.heed(line, 1, true)
+		if u := h.unit; !strings.HasPrefix(line, "Written by Cablescope") && (u.line == 0 || u.size == [3]float64{1, 1, 1}) && h.diameters == 0 && !w.hasLegend(h) {
 			w.out = append(w.out, "# "+line+"\n"...)
 		}
 	}
+}
+
+// hasLegend reports whether a comment would take away the meaning of a tag that is written.
+func (w *writer) hasLegend(h header) bool {
+	return h.fork > 0 && slices.Contains(w.tags, 5) || h.end > 0 && slices.Contains(w.tags, 6)
 }
 
 // simplifyTags gives each neurite the first standard tag found in it, or else
@@ -84,7 +91,7 @@ func (w *writer) simplifyTags() {
 		switch {
 		case p != none && stem[p] != onSoma:
 			stem[id] = stem[p]
-		case tag == somaTag && continued[p] < 2:
+		case tag == somaTag && (continued[p] < 2 || id < w.m.SphereSegments()):
 			stem[id] = onSoma
 		default:
 			stem[id] = id
@@ -104,7 +111,7 @@ func (w *writer) simplifyTags() {
 	}
 	if list := slices.Sorted(maps.Keys(lost)); changed > 0 {
 		w.warn("swc-write-tags", "changed the tag of %s (from %v), because Arbor and MorphIO need each neurite to have one tag from 2 to 4; to avoid this, keep the tags (--keep-tags) or write ACC",
-			repairs.Count(changed, "segment"), list[:min(len(list), 10)])
+			diaglog.Count(changed, "segment"), list[:min(len(list), 10)])
 	}
 }
 
@@ -200,7 +207,7 @@ func (w *writer) samples(advance float64) float64 {
 	excess += owed - advance
 	if gaps > 0 {
 		w.warn("swc-write-gaps", "SWC has gaps only at the soma; closed %s, of up to %.4g µm, by moving the cable beyond each, so lengths are kept but positions are not",
-			repairs.Count(gaps, "gap"), widest)
+			diaglog.Count(gaps, "gap"), widest)
 	}
 	if steps > 0 {
 		outcome := "so the total area is kept"
@@ -208,7 +215,7 @@ func (w *writer) samples(advance float64) float64 {
 			outcome = fmt.Sprintf("but %.4g µm² too much remains", excess)
 		}
 		w.warn("swc-write-steps", "SWC has one radius at a point; wrote %s in radius as segments of almost no length, and narrowed the cable after each to offset their %.4g µm², %s",
-			repairs.Count(steps, "step"), annuli, outcome)
+			diaglog.Count(steps, "step"), annuli, outcome)
 	}
 	return excess
 }

@@ -1,24 +1,13 @@
 package model
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
-	"strconv"
-	"strings"
 
 	"cablescope/core/cable"
+	"cablescope/internal/base/csvout"
 )
-
-// CSVText makes a user's text safe as a cell of a spreadsheet, which would
-// otherwise take some first characters as the start of a formula.
-func CSVText(text string) string {
-	if start := strings.TrimLeft(text, " \t\r\n"); start != "" && strings.Contains("=+-@", start[:1]) {
-		return "'" + text
-	}
-	return text
-}
 
 // SiteName names one row of a trace. A probe with one site needs only its own name.
 func SiteName(t *cable.Trace, row int) string {
@@ -48,31 +37,24 @@ func Times(r *cable.Result, t *cable.Trace) []float64 {
 // WriteCSV writes a row for each time, and a column for each site with its unit
 // in the header. A probe with its own interval leaves gaps.
 func WriteCSV(out io.Writer, r *cable.Result) error {
-	w, row := csv.NewWriter(out), []string{"time (ms)"}
+	w := csvout.New(out)
+	w.Text("time (ms)")
 	pending := make([][]float64, len(r.Traces)) // the times not yet written
 	for i := range r.Traces {
 		t := &r.Traces[i]
 		pending[i] = Times(r, t)
 		for site := range t.Values {
-			name := CSVText(SiteName(t, site))
-			if t.Unit != "" {
-				name += " (" + t.Unit + ")"
-			}
-			row = append(row, name)
+			w.Text(csvout.Heading(SiteName(t, site), t.Unit))
 		}
 	}
-	for row != nil {
-		if err := w.Write(row); err != nil {
-			return err
-		}
-		row = nextRow(row[:0], r, pending)
+	for w.End(); nextRow(w, r, pending); {
+		w.End()
 	}
-	w.Flush()
-	return w.Error()
+	return w.Flush()
 }
 
-// nextRow takes the earliest pending time, or returns nil if there is none.
-func nextRow(row []string, r *cable.Result, pending [][]float64) []string {
+// nextRow writes the cells of the earliest pending time, and reports whether there was one.
+func nextRow(w *csvout.Writer, r *cable.Result, pending [][]float64) bool {
 	now := math.Inf(1)
 	for _, times := range pending {
 		if len(times) > 0 {
@@ -80,19 +62,21 @@ func nextRow(row []string, r *cable.Result, pending [][]float64) []string {
 		}
 	}
 	if math.IsInf(now, 1) {
-		return nil
+		return false
 	}
-	row = append(row, strconv.FormatFloat(now, 'g', 13, 64)) // fewer digits hide the rounding of step·dt
+	w.Digits(now, 13) // fewer digits hide the rounding of step·dt
 	for i, t := range r.Traces {
 		due := len(pending[i]) > 0 && pending[i][0] == now
 		for _, values := range t.Values {
-			if row = append(row, ""); due {
-				row[len(row)-1] = strconv.FormatFloat(values[len(values)-len(pending[i])], 'g', -1, 64)
+			if due {
+				w.Digits(values[len(values)-len(pending[i])], -1)
+			} else {
+				w.Text("")
 			}
 		}
 		if due {
 			pending[i] = pending[i][1:]
 		}
 	}
-	return row
+	return true
 }

@@ -8,7 +8,8 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/diag"
-	"cablescope/internal/protocol"
+	"cablescope/internal/format"
+	"cablescope/internal/model/settings"
 )
 
 // Version is the format version that this release writes, and the newest it reads.
@@ -28,23 +29,30 @@ type Document struct {
 	CVPolicy         string                `json:"cv_policy,omitempty"`
 	Mechanisms       []Source              `json:"mechanisms,omitempty"`
 	Derived          []Derived             `json:"derived_mechanisms,omitempty"`
+	FunctionTables   []FunctionTable       `json:"function_tables,omitempty"`
+	Conventions      string                `json:"conventions,omitempty"` // empty means Arbor's
 	Defaults         Defaults              `json:"defaults,omitzero"`
 	Ions             []Ion                 `json:"ions,omitempty"`
+	IonStyles        []IonStyle            `json:"ion_styles,omitempty"`
 	CoalesceSynapses *bool                 `json:"coalesce_synapses,omitempty"` // nil means true
 	ScaleEachCV      bool                  `json:"scale_each_cv,omitempty"`
 	VoltageLimit     float64               `json:"voltage_limit,omitempty"` // mV; 0 is none
 	MinRadius        float64               `json:"min_radius,omitempty"`    // µm
 	Events           []Events              `json:"events,omitempty"`
+	Waveforms        []Waveform            `json:"waveforms,omitempty"`
 	Junctions        []Junction            `json:"junctions,omitempty"`
 	Probes           []Probe               `json:"probes,omitempty"`
 	Duration         float64               `json:"duration,omitempty"`        // ms
 	Dt               float64               `json:"dt,omitempty"`              // ms; 0 means DefaultDt
+	Method           Method                `json:"method,omitempty"`          // empty means FirstOrder
 	SampleInterval   float64               `json:"sample_interval,omitempty"` // ms; 0 means every step
-	Experiments      []protocol.Experiment `json:"experiments,omitempty"`
+	Experiments      []settings.Experiment `json:"experiments,omitempty"`
 	Files            map[string]string     `json:"files,omitempty"` // text by path, found before any file outside
 
 	// Name is the path of the document, which its own paths are relative to.
 	Name string `json:"-"`
+	// Outputs are the files that an imported LEMS simulation asks for. They are not saved with the document.
+	Outputs []Output `json:"-"`
 
 	places map[string]diag.Pos // where each key was written, by a path such as "probes[0].at"
 }
@@ -58,15 +66,18 @@ type Source struct {
 }
 
 // Morphology says where the cell's shape comes from, and how to read it. It
-// has one of File, Text and Stitches. In JSON a string stands for Text.
+// has one of File, Text, Data and Stitches. In JSON a string stands for Text.
 type Morphology struct {
-	File     string   `json:"file,omitempty"`
-	Name     string   `json:"name,omitempty"`
-	SWC      string   `json:"swc,omitempty"`
-	Cell     string   `json:"cell,omitempty"`
-	Scale    float64  `json:"scale,omitempty"` // µm for each unit of the file; 0 leaves it to the reader
-	Stitches []Stitch `json:"stitches,omitempty"`
-	Text     string   `json:"text,omitempty"`
+	File     string          `json:"file,omitempty"`
+	Name     string          `json:"name,omitempty"`
+	SWC      string          `json:"swc,omitempty"`
+	ASC      string          `json:"asc,omitempty"`
+	Cell     string          `json:"cell,omitempty"`
+	Scale    float64         `json:"scale,omitempty"`   // µm for each unit of the file; 0 leaves it to the reader
+	Repairs  []format.Repair `json:"repairs,omitempty"` // applied in order, after reading
+	Stitches []Stitch        `json:"stitches,omitempty"`
+	Text     string          `json:"text,omitempty"`
+	Data     []byte          `json:"base64,omitempty"` // a file that is not text
 }
 
 // A Stitch is a named piece of cable, attached anywhere along another. Points
@@ -97,7 +108,8 @@ type Defaults struct {
 }
 
 // An Ion adds a species, or changes the global values of na, k or ca. A new
-// one needs a charge, both concentrations, and a potential or a method.
+// one needs a charge, both concentrations, and a potential or a method, except
+// under NEURON's conventions.
 type Ion struct {
 	Name              string   `json:"name"`
 	Charge            *int     `json:"charge,omitempty"`
@@ -130,6 +142,10 @@ type Poisson struct {
 	Rate  float64  `json:"rate_hz"`
 	Stop  *float64 `json:"stop,omitempty"` // nil means never
 	Seed  uint64   `json:"seed,omitempty"`
+	// Refractory is the least time between two events. The mean rate stays Rate.
+	Refractory float64 `json:"refractory,omitempty"`
+	// Independent gives each synapse of the label a train of its own.
+	Independent bool `json:"independent,omitempty"`
 }
 
 // A Junction joins two placed junction sites, both ways.

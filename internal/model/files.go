@@ -2,6 +2,8 @@ package model
 
 import (
 	"bytes"
+	"errors"
+	"io/fs"
 	"maps"
 	"path"
 	"reflect"
@@ -9,23 +11,38 @@ import (
 	"strconv"
 	"strings"
 
-	"cablescope/core/acc"
 	"cablescope/core/diag"
-	"cablescope/internal/load"
-	"cablescope/internal/text"
+	"cablescope/internal/base/text"
+	"cablescope/internal/base/vfs"
+	"cablescope/internal/format/gallery"
+	"cablescope/internal/format/load"
 )
 
 // relative finds the files that a document names.
 type relative struct {
 	doc   *Document
-	outer load.Files
+	outer vfs.Files
 }
 
 // Relative returns the files as the document sees them: its own first, and
 // then those at paths relative to it.
-func (d *Document) Relative(files load.Files) load.Files { return relative{d, files} }
+func (d *Document) Relative(files vfs.Files) vfs.Files { return relative{d, files} }
 
+// ReadFile also finds a path that was written on Windows, with backslashes.
 func (r relative) ReadFile(name string) ([]byte, error) {
+	data, err := r.read(name)
+	if errors.Is(err, fs.ErrNotExist) && strings.Contains(name, `\`) {
+		return r.read(strings.ReplaceAll(name, `\`, "/"))
+	}
+	return data, err
+}
+
+// hasDrive reports whether a path starts as C:/ does.
+func hasDrive(name string) bool {
+	return len(name) > 2 && name[1] == ':' && strings.ContainsAny(name[2:3], `/\`)
+}
+
+func (r relative) read(name string) ([]byte, error) {
 	for _, key := range []string{name, path.Clean(name)} {
 		if content, ok := r.doc.Files[key]; ok {
 			return []byte(content), nil
@@ -33,17 +50,19 @@ func (r relative) ReadFile(name string) ([]byte, error) {
 	}
 	if m := r.doc.Morphology; m.Text != "" && name == m.inlineName() {
 		return []byte(m.Text), nil
+	} else if len(m.Data) > 0 && name == m.inlineName() {
+		return m.Data, nil
 	}
-	if folder := path.Dir(r.doc.Name); folder != "." && !path.IsAbs(name) && !inGallery(name) {
+	if folder := path.Dir(r.doc.Name); folder != "." && !path.IsAbs(name) && !hasDrive(name) && !inGallery(name) {
 		name = path.Join(folder, name)
 	}
 	if r.outer == nil {
-		return load.Map(nil).ReadFile(name)
+		return gallery.With(vfs.Map(nil)).ReadFile(name)
 	}
-	return r.outer.ReadFile(name)
+	return gallery.With(r.outer).ReadFile(name)
 }
 
-func inGallery(name string) bool { return strings.HasPrefix(name, "gallery:") }
+func inGallery(name string) bool { return strings.HasPrefix(name, gallery.Prefix) }
 
 func (m Morphology) inlineName() string {
 	if m.Name != "" {
@@ -54,7 +73,7 @@ func (m Morphology) inlineName() string {
 
 // Read returns a source's text, and what messages should call it. The key is
 // the source's place in the document, such as "decor".
-func (d *Document) Read(files load.Files, source Source, key string) (name, content string, err error) {
+func (d *Document) Read(files vfs.Files, source Source, key string) (name, content string, err error) {
 	switch {
 	case source.File != "" && source.Text != "":
 		return "", "", diag.Errorf("model-value", d.place(key), `%s has both "file" and "text"; keep one`, key)
@@ -75,7 +94,7 @@ func itemKey(list string, i int) string { return list + "[" + strconv.Itoa(i) + 
 
 // A recording is files that note what is read from them. A failed read is nil.
 type recording struct {
-	load.Files
+	vfs.Files
 	read map[string][]byte
 }
 
@@ -93,7 +112,7 @@ type stage[T any] struct {
 }
 
 // get returns the kept value if the key and the files it read are unchanged.
-func (s *stage[T]) get(key any, files load.Files, work func(load.Files) (T, error)) (T, error) {
+func (s *stage[T]) get(key any, files vfs.Files, work func(vfs.Files) (T, error)) (T, error) {
 	current := s.read != nil && reflect.DeepEqual(key, s.key)
 	for name, old := range s.read {
 		if current {
@@ -114,7 +133,7 @@ func (s *stage[T]) get(key any, files load.Files, work func(load.Files) (T, erro
 
 // Inline returns a copy of the document that needs no other file. Gallery
 // entries stay as names, since every release has them.
-func (d *Document) Inline(files load.Files) (*Document, error) {
+func (d *Document) Inline(files vfs.Files) (*Document, error) {
 	c := *d
 	c.Name, c.Files, c.Mechanisms = "", nil, slices.Clone(d.Mechanisms)
 	sources := map[string]*Source{"labels": &c.Labels, "decor": &c.Decor}
@@ -133,25 +152,24 @@ func (d *Document) Inline(files load.Files) (*Document, error) {
 	if err := c.inlineMorphology(d.Relative(files)); err != nil {
 		return nil, err
 	}
-	return &c, nil
+	c.inlineIncludes(d, files)
+	return &c, c.inlineRecordings(d, files)
 }
 
-func (d *Document) inlineMorphology(files load.Files) error {
+func (d *Document) inlineMorphology(files vfs.Files) error {
 	m := &d.Morphology
 	if m.Stitches != nil || inGallery(m.File) {
 		return nil
 	}
 	r := recording{files, map[string][]byte{}}
-	cell, err := d.loadCell(r)
+	_, err := d.loadCell(r)
 	if err != nil {
 		return err
 	}
 	name := m.source()
-	if load.Sniff(name, r.read[name]) == load.Zip {
-		parts := acc.Component{Morphology: cell.Morphology, Labels: cell.Labels, Decor: cell.Decor, Policy: cell.Policy}
-		*m = Morphology{Name: path.Base(cell.Name) + ".acc"}
-		m.Text, err = parts.Format()
-		return err
+	if load.Sniff(name, r.read[name]).Binary {
+		m.File, m.Name, m.Text, m.Data = "", path.Base(name), "", r.read[name]
+		return nil
 	}
 	texts := map[string]string{}
 	for name, data := range r.read {
@@ -161,7 +179,7 @@ func (d *Document) inlineMorphology(files load.Files) error {
 			}
 		}
 	}
-	m.File, m.Name, m.Text = "", name, texts[name]
+	m.File, m.Name, m.Text, m.Data = "", name, texts[name], nil
 	if delete(texts, name); len(texts) > 0 {
 		d.Files = texts // what it includes, by paths that start from its own
 	} else {

@@ -30,7 +30,10 @@ func WriteJSON(out io.Writer, r *cable.Result, diagnostics diag.List) error {
 		w.trace(t)
 	}
 	w.value(`},"spikes":`, append([]cable.Spike{}, r.Spikes...))
-	w.value(`,"diagnostics":`, append(diag.List{}, diagnostics...))
+	if r.Crossings != nil {
+		w.value(`,"crossings":`, r.Crossings)
+	}
+	w.value(`,"diagnostics":`, append(append(diag.List{}, r.Warnings...), diagnostics...))
 	if w.WriteString("}\n"); w.err != nil {
 		return w.err
 	}

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"cablescope/core/cable"
-	"cablescope/internal/load"
+	"cablescope/internal/base/vfs"
 )
 
 // everyKey is a version 1 document. Every later release must run it unchanged.
@@ -30,8 +30,8 @@ const everyKey = `{
   "files": {"leak.mod": "NEURON { SUFFIX leak USEION x READ ex WRITE ix GLOBAL g } PARAMETER { g = 1 } BREAKPOINT { ix = g*(v - ex) }"}
 }`
 
-func files() load.Map {
-	return load.Map{
+func files() vfs.Map {
+	return vfs.Map{
 		"cell.swc":          []byte("1 1 0 0 0 5 -1\n2 1 10 0 0 5 1\n3 3 10 0 0 0 2\n4 3 60 0 0 0.5 3\n"),
 		"models/labels.acc": []byte(`(label-dict (region-def "body" (region "soma")))`),
 	}
@@ -46,7 +46,7 @@ func parse(t *testing.T, text string) *Document {
 	return doc
 }
 
-func run(t *testing.T, s *Session, doc *Document, files load.Files) *cable.Result {
+func run(t *testing.T, s *Session, doc *Document, files vfs.Files) *cable.Result {
 	t.Helper()
 	r, err := s.Run(context.Background(), doc, files, Options{})
 	if err != nil {
@@ -116,9 +116,6 @@ func TestOutputs(t *testing.T) {
 	if lines := strings.Split(text.String(), "\n"); len(lines) != 6 || lines[0] != "time (ms),'=v (mV),g" || lines[1] != "0,-66,0" || !strings.HasSuffix(lines[2], ",") {
 		t.Errorf("the CSV is\n%s", text.String())
 	}
-	if plots := Plots(r); len(plots) != 2 || plots[0].Y.Unit != "mV" || len(plots[0].Events) != 3 {
-		t.Errorf("the plots are %+v", plots)
-	}
 }
 
 func TestBadDocuments(t *testing.T) {
@@ -134,7 +131,7 @@ func TestBadDocuments(t *testing.T) {
 		head + `"probes": [{"nmae": "v"}]}`:         `probes[0] has no key "nmae"; did you mean "name"?`,
 		head + `"dt": 1, "dt": 2}`:                  `has the key "dt" twice`,
 		head + "\n" + `"dt": "fine"}`:               "m.json:2:7: dt must be a number",
-		head + "\n" + `"dt": 0.1,}`:                 "m.json:2:11: this is not valid JSON",
+		head + "\n" + `"dt": 0.1,,}`:                "m.json:2:11: a key in double quotes",
 		head + `"dt": 0}`:                           "dt is 0, and must be positive; try 0.025 ms",
 		head + `"dt": 1}`:                           `a model needs a "duration"`,
 		head + `"decor": "(decor\n(paint))"}`:       "decor:2:",

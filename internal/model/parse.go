@@ -2,10 +2,10 @@ package model
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"reflect"
 	"slices"
@@ -13,11 +13,12 @@ import (
 	"unicode/utf8"
 
 	"cablescope/core/diag"
-	"cablescope/internal/suggest"
-	"cablescope/internal/text"
+	"cablescope/internal/base/loosejson"
+	"cablescope/internal/base/suggest"
+	"cablescope/internal/base/text"
 )
 
-// Parse reads a document. It refuses unknown keys and newer versions, and
+// Parse reads a document, which may have comments and trailing commas. It refuses unknown keys and newer versions, and
 // leaves the texts inside to [Session.Build].
 func Parse(name string, data []byte) (*Document, error) {
 	source, err := text.Decode(name, data)
@@ -25,6 +26,10 @@ func Parse(name string, data []byte) (*Document, error) {
 		return nil, err
 	}
 	doc := &Document{Name: name, places: map[string]diag.Pos{}}
+	source, commented := loosejson.Tidy(source)
+	if commented {
+		doc.places[commentsKey] = diag.Pos{}
+	}
 	p := parser{doc: doc, source: source, decoder: json.NewDecoder(strings.NewReader(source)), at: diag.Pos{File: name, Line: 1, Column: 1}}
 	if err = p.value(reflect.ValueOf(doc).Elem(), ""); err == nil && p.peek() != 0 {
 		err = diag.Errorf("model-syntax", p.at, "there is more text after the end of the document")
@@ -41,6 +46,15 @@ func Parse(name string, data []byte) (*Document, error) {
 		return nil, err
 	}
 	return doc, nil
+}
+
+// commentsKey marks, among the places, a text that had comments.
+const commentsKey = "//"
+
+// HadComments reports whether the document was read from a text with comments, which [Document.Marshal] does not write.
+func (d *Document) HadComments() bool {
+	_, had := d.places[commentsKey]
+	return had
 }
 
 func (d *Document) checkHead() error {
@@ -143,8 +157,8 @@ func (p *parser) object(into reflect.Value, path string) error {
 		key := fmt.Sprint(token)
 		field, known := fields[key]
 		switch {
-		case !known:
-			return diag.Errorf("model-key", p.at, "%s has no key %q%s", describe(path), key, suggest.Hint(key, slices.Collect(maps.Keys(fields))))
+		case !known: // perhaps only because a quote is amiss
+			return cmp.Or(p.syntaxFault(), error(diag.Errorf("model-key", p.at, "%s has no key %q%s", describe(path), key, suggest.Hint(key, slices.Collect(maps.Keys(fields))))))
 		case seen[key]:
 			return diag.Errorf("model-key", p.at, "%s has the key %q twice", describe(path), key)
 		}
@@ -191,19 +205,20 @@ func (p *parser) explain(err error, into reflect.Value, path string) error {
 	if err == nil {
 		return nil
 	}
-	if _, wrongType := errors.AsType[*json.UnmarshalTypeError](err); wrongType {
-		return diag.Errorf("model-value", p.at, "%s must be %s", describe(path), wanted(into.Type()))
+	return cmp.Or(p.syntaxFault(), error(diag.Errorf("model-value", p.at, "%s must be %s", describe(path), wanted(into.Type()))))
+}
+
+// syntaxFault returns the first fault in the text's JSON, if it has one. Only a
+// scan of the whole text gives an offset from its start.
+func (p *parser) syntaxFault() error {
+	syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(p.source), new(json.RawMessage)))
+	if !ok {
+		return nil
 	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		p.moveTo(len(p.source))
-		return diag.Errorf("model-syntax", p.at, "the text ends before the document does")
-	}
-	// Only a scan of the whole text gives an offset from its start.
-	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(p.source), new(json.RawMessage))); ok {
-		p.moveTo(int(syntax.Offset) - 1)
-		err = syntax
-	}
-	return diag.Errorf("model-syntax", p.at, "this is not valid JSON: %v", err)
+	offset, message := loosejson.Explain(p.source, syntax)
+	start := parser{source: p.source, at: diag.Pos{File: p.at.File, Line: 1, Column: 1}}
+	start.moveTo(offset)
+	return diag.Errorf("model-syntax", start.at, "%s", message)
 }
 
 func describe(path string) string {

@@ -21,6 +21,9 @@ type Value struct {
 // Wrap makes a Value of a safejs value. Use safejs.Safe on a syscall/js value first.
 func Wrap(v safejs.Value) Value { return Value{v: v} }
 
+// Failure makes a Value of an error.
+func Failure(err error) Value { return Value{err: err} }
+
 // Global returns the window, or a worker's global scope.
 func Global() Value { return Wrap(safejs.Global()) }
 
@@ -159,7 +162,7 @@ func Bytes(data []byte) Value {
 
 // Bytes copies a Uint8Array or an ArrayBuffer. It returns nil if v is anything else.
 func (v Value) Bytes() []byte {
-	if !v.Get("byteLength").Exists() {
+	if !v.Exists() || !v.Get("byteLength").Exists() {
 		return nil
 	}
 	if !v.Get("buffer").Exists() {

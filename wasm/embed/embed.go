@@ -10,19 +10,17 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"strings"
 	"time"
 
-	"cablescope/internal/embedded"
-	"cablescope/internal/text"
+	"cablescope/internal/ui/embed"
 	"cablescope/wasm/dom"
 	"cablescope/wasm/worker"
 )
 
-// A window is the [embedded.Host] of a browser.
+// A window is the [embed.Host] of a browser.
 type window struct {
 	link   dom.Value // the type Link of web/frame.js
-	figure *embedded.Figure
+	figure *embed.Figure
 	view   *view
 	idle   *time.Timer
 }
@@ -35,13 +33,13 @@ const workerRest = 10 * time.Second
 func Main() error {
 	client := worker.New()
 	w := &window{link: dom.Loader().Get("link"), idle: time.AfterFunc(workerRest, client.Close)}
-	w.figure = embedded.New(w, client)
+	w.figure = embed.New(w, client)
 	w.view = newView(w.figure, w.openWorkbench)
 	if err := w.view.root.Err(); err != nil {
 		return err
 	}
 	configure := func(dom.Value) {
-		var settings embedded.Settings
+		var settings embed.Settings
 		if err := json.Unmarshal([]byte(w.link.Get("settings").String()), &settings); err != nil {
 			w.figure.Fail(err)
 			return
@@ -54,7 +52,7 @@ func Main() error {
 	select {}
 }
 
-func (w *window) Show(s *embedded.State) {
+func (w *window) Show(s *embed.State) {
 	if w.idle.Stop(); !s.Busy {
 		w.idle.Reset(workerRest)
 	}
@@ -63,35 +61,8 @@ func (w *window) Show(s *embedded.State) {
 
 func (w *window) Fire(event, detail string) { w.link.Call("fire", event, detail) }
 
-func (w *window) Fetch(ctx context.Context, src, name string) ([]byte, error) {
-	urls := dom.Global().Get("URL")
-	address := urls.New(src, dom.Document().Get("baseURI"))
-	if name != "" {
-		address = urls.New(strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(name), address)
-	}
-	if address.Err() != nil {
-		return nil, fmt.Errorf("%.200q is not an address", src)
-	}
-	controller := dom.Global().Get("AbortController").New()
-	defer controller.Call("abort")
-	defer context.AfterFunc(ctx, func() { controller.Call("abort") })()
-
-	href := address.Get("href").String()
-	response := dom.Global().Call("fetch", href, map[string]any{"signal": controller.Get("signal")}).Await()
-	switch {
-	case response.Err() != nil:
-		return nil, fmt.Errorf("could not fetch %.200s; check the connection, and that a server on another origin allows CORS", href)
-	case !response.Get("ok").Bool():
-		return nil, fmt.Errorf("could not fetch %.200s (status %d)", href, response.Get("status").Int())
-	}
-	body := response.Call("arrayBuffer").Await()
-	if err := body.Err(); err != nil {
-		return nil, fmt.Errorf("could not fetch all of %.200s: %w", href, err)
-	}
-	if err := text.CheckSize(href, int64(body.Get("byteLength").Float())); err != nil {
-		return nil, err
-	}
-	return body.Bytes(), nil
+func (*window) Fetch(ctx context.Context, src, name string) ([]byte, error) {
+	return dom.Fetch(ctx, src, name, true)
 }
 
 // openWorkbench opens its tab at once, because a browser allows that only during a click.

@@ -4,13 +4,13 @@ package embed
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
-	"cablescope/core/cable"
 	"cablescope/core/figure"
-	"cablescope/internal/embedded"
-	"cablescope/internal/workbench/form"
+	"cablescope/internal/base/numeral"
+	"cablescope/internal/ui/embed"
 	"cablescope/wasm/dom"
 	"cablescope/wasm/viewer"
 )
@@ -22,11 +22,17 @@ const (
 <div class="plot" hidden></div>
 <div class="controls">
   <div class="fields"></div>
-  <div class="sliders"></div>
+  <div class="tracks">
+    <div class="sliders"></div>
+    <label class="time" hidden><span>Time (ms)</span><input type="range" step="any"><span class="value" aria-hidden="true"></span></label>
+  </div>
   <p class="faults" role="alert" hidden></p>
+  <p class="warnings" role="status" hidden></p>
   <p class="note" hidden></p>
   <div class="foot">
     <button type="button" class="run primary" hidden>Run</button>
+    <button type="button" class="play" hidden>Play</button>
+    <button type="button" class="reset" hidden>Reset</button>
     <span class="status" role="status"></span>
     <progress aria-label="Simulation" hidden></progress>
     <button type="button" class="open">Open in Cablescope</button>
@@ -36,32 +42,33 @@ const (
 	sliderMarkup = `<span></span><input type="range"><span class="value" aria-hidden="true"></span>`
 )
 
-var fieldLabels = map[string]string{embedded.FieldRegion: "Region", embedded.FieldLocset: "Locset", embedded.FieldPolicy: "CV policy"}
+var fieldLabels = map[string]string{embed.FieldRegion: "Region", embed.FieldLocset: "Locset", embed.FieldPolicy: "CV policy"}
 
 // A view is the figure's elements, and what the costly ones show now.
 type view struct {
 	root   dom.Value
-	figure *embedded.Figure
+	figure *embed.Figure
 	cell   *viewer.Cell
 	plot   *viewer.Plot
 
 	options *figure.Options
+	frame   int
 	plotted plotted
-	sliders []embedded.Slider
+	sliders []embed.Slider
 }
 
 type plotted struct {
-	result   *cable.Result
+	result   *embed.Result
 	duration float64
 }
 
-func newView(f *embedded.Figure, openWorkbench func()) *view {
+func newView(f *embed.Figure, openWorkbench func()) *view {
 	v := &view{root: dom.Query("#app").Set("className", "embed").Set("innerHTML", markup), figure: f}
 	v.cell = viewer.NewCell(viewer.CellConfig{Embedded: true, OnSelect: f.Select, OnError: f.Fail})
 	v.cell.Mount(v.part(".cell").Safe())
-	v.plot = viewer.NewPlot(viewer.PlotConfig{Embedded: true})
+	v.plot = viewer.NewPlot(viewer.PlotConfig{Embedded: true, OnSeek: f.Seek})
 	v.plot.Mount(v.part(".plot").Safe())
-	for _, name := range embedded.Fields {
+	for _, name := range embed.Fields {
 		addRow(v.part(".fields"), fieldMarkup, fieldLabels[name]).Set("id", name)
 	}
 	// These listen for their children, so that rows can come and go.
@@ -75,7 +82,10 @@ func newView(f *embedded.Figure, openWorkbench func()) *view {
 		f.Slide(i, input.Get("valueAsNumber").Float())
 	})
 	v.part(".run").On("click", func(dom.Value) { f.Run() })
-	v.part(".open").On("click", func(dom.Value) { openWorkbench() })
+	v.part(".play").On("click", func(dom.Value) { f.Play() })
+	v.part(".reset").On("click", func(dom.Value) { f.Reset() })
+	v.part(".time").On("input", func(event dom.Value) { f.Seek(event.Get("target").Get("valueAsNumber").Float()) })
+	v.part(".open").Set("hidden", dom.Loader().Get("site").String() == "").On("click", func(dom.Value) { openWorkbench() })
 	return v
 }
 
@@ -107,7 +117,7 @@ func say(element dom.Value, text string) {
 	update(element, "textContent", text).Set("hidden", text == "")
 }
 
-func (v *view) show(s *embedded.State) {
+func (v *view) show(s *embed.State) {
 	update(dom.Document().Get("documentElement").Get("dataset"), "theme", s.Theme)
 	v.root.Get("style").Call("setProperty", "--height", strconv.Itoa(s.Height)+"px")
 	v.root.Call("toggleAttribute", "data-busy", s.Busy)
@@ -115,8 +125,10 @@ func (v *view) show(s *embedded.State) {
 	v.part(".cell").Set("hidden", failed)
 	v.part(".foot").Set("hidden", failed)
 	if s.Options != v.options && !s.Preparing {
-		v.options = s.Options
-		v.cell.Show(s.Morphology, s.Drawing())
+		v.options, v.frame = s.Options, -1
+		drawing := s.Drawing()
+		v.root.Get("style").Call("setProperty", "--views", len(drawing.Views))
+		v.cell.Show(s.Morphology, drawing)
 	}
 	for name, field := range s.Fields {
 		input, remark := rowParts(v.part("#"+name).Set("hidden", !field.Shown || failed))
@@ -125,32 +137,42 @@ func (v *view) show(s *embedded.State) {
 	}
 	v.showSliders(s.Sliders)
 	v.showRun(s)
+	v.showFilm(s)
+	v.part(".reset").Set("hidden", len(s.Sliders) == 0 && !s.Changed).Set("disabled", !s.Changed)
 	say(v.part(".faults"), s.Faults.Error())
+	say(v.part(".warnings"), s.Warnings())
 	say(v.part(".note"), s.Note)
 	update(v.part(".status"), "textContent", status(s))
 	v.part(".open").Set("disabled", s.Morphology == nil)
 }
 
-func (v *view) showSliders(sliders []embedded.Slider) {
+func (v *view) showSliders(sliders []embed.Slider) {
 	box := v.part(".sliders")
-	same := func(a, b embedded.Slider) bool { return a.Path == b.Path && a.Min == b.Min && a.Max == b.Max }
-	if !slices.EqualFunc(sliders, v.sliders, same) {
+	same := func(a, b embed.Slider) bool {
+		a.Value = b.Value
+		return a == b
+	}
+	shown, fresh := v.sliders, !slices.EqualFunc(sliders, v.sliders, same)
+	if fresh {
 		box.Call("replaceChildren")
 		for i, s := range sliders {
-			input, _ := rowParts(addRow(box, sliderMarkup, s.Label))
-			input.Set("name", i).Set("min", s.Min).Set("max", s.Max).Set("step", s.Step())
+			input, _ := rowParts(addRow(box, sliderMarkup, s.Title()))
+			input.Set("name", i).Set("min", s.Position(s.Min)).Set("max", s.Position(s.Max)).Set("step", s.Step())
 		}
 	}
 	v.sliders = slices.Clone(sliders)
 	for i, s := range sliders {
 		input, remark := rowParts(box.Get("children").Index(i))
-		reading := form.Plain(s.Value) + " " + s.Unit
-		input.Set("value", s.Value).Call("setAttribute", "aria-valuetext", reading)
+		reading := numeral.Plain(s.Value)
+		input.Call("setAttribute", "aria-valuetext", reading+" "+s.Unit)
+		if fresh || s.Value != shown[i].Value && s.Value == s.Initial { // at other times the reader has put the thumb there
+			input.Set("value", s.Position(s.Value))
+		}
 		say(remark, reading)
 	}
 }
 
-func (v *view) showRun(s *embedded.State) {
+func (v *view) showRun(s *embed.State) {
 	label := map[bool]string{false: "Run", true: "Cancel"}[s.Running]
 	update(v.part(".run"), "textContent", label).Set("hidden", !s.Runnable)
 	progress := v.part("progress").Set("hidden", !s.Running).Set("value", 0)
@@ -165,19 +187,41 @@ func (v *view) showRun(s *embedded.State) {
 	}
 }
 
-func status(s *embedded.State) string {
+func (v *view) showFilm(s *embed.State) {
+	update(v.part(".play"), "textContent", map[bool]string{false: "Play", true: "Pause"}[s.Playing]).Set("hidden", !s.Runnable)
+	input, remark := rowParts(v.part(".time").Set("hidden", s.Film == nil))
+	if s.Film == nil {
+		v.plot.SetCursor(math.NaN())
+		return
+	}
+	if v.frame != s.Frame {
+		v.frame = s.Frame
+		times := s.Film.Times
+		reading := numeral.Plain(numeral.Round(times[s.Frame], 4))
+		input.Set("max", times[len(times)-1]).Set("value", times[s.Frame]).Call("setAttribute", "aria-valuetext", reading+" ms")
+		say(remark, reading)
+		v.cell.SetValues(s.Film.Frames[s.Frame])
+		v.plot.SetCursor(times[s.Frame])
+	}
+}
+
+func status(s *embed.State) string {
 	switch {
 	case s.Morphology == nil:
 		return "Loading…"
 	case s.Running:
 		return "Running…"
 	case s.Result != nil:
-		return fmt.Sprintf("%s in %s ms, %s", form.Count(len(s.Result.Spikes), "spike", "spikes"),
-			form.Plain(form.Round(s.Result.Reached, 6)), form.Count(s.Result.CVCount, "CV", "CVs"))
+		count := numeral.Count(s.Result.Spikes, "spike", "spikes")
+		if s.Result.Crossed {
+			count = numeral.Count(s.Result.Spikes, "crossing", "crossings") + " of −10 mV"
+		}
+		return fmt.Sprintf("%s in %s ms, %s", count,
+			numeral.Plain(numeral.Round(s.Result.Reached, 6)), numeral.Count(s.Result.CVCount, "CV", "CVs"))
 	}
-	summary := form.Count(s.Morphology.NumSegments(), "segment", "segments") + ", " + form.Count(s.Morphology.NumBranches(), "branch", "branches")
-	if cvs := s.Options.CVs; cvs != nil && s.Fields[embedded.FieldPolicy].Shown {
-		summary += ", " + form.Count(cvs.Len(), "CV", "CVs")
+	summary := numeral.Count(s.Morphology.NumSegments(), "segment", "segments") + ", " + numeral.Count(s.Morphology.NumBranches(), "branch", "branches")
+	if cvs := s.Options.CVs; cvs != nil && s.Fields[embed.FieldPolicy].Shown {
+		summary += ", " + numeral.Count(cvs.Len(), "CV", "CVs")
 	}
 	return summary
 }

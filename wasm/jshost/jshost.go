@@ -6,7 +6,7 @@ package jshost
 import (
 	"github.com/hack-pad/safejs"
 
-	"cablescope/internal/kernel"
+	"cablescope/internal/solver/kernel"
 	"cablescope/wasm/dom"
 )
 
@@ -34,6 +34,9 @@ func (m module) Instantiate() (kernel.Instance, error) {
 	}
 	return &instance{exports, exports.Get("memory"), dom.Global().Get("Uint8Array")}, nil
 }
+
+// Close leaves the code to the browser, which collects it once nothing refers to it.
+func (module) Close() {}
 
 func (in *instance) Call(name string, argument int) (int, error) {
 	result := in.exports.Call(name, argument)

@@ -10,7 +10,7 @@ import (
 
 	"cablescope/core/figure"
 	"cablescope/core/morph"
-	"cablescope/internal/interact"
+	"cablescope/internal/ui/viewer"
 	"cablescope/wasm/dom"
 )
 
@@ -28,7 +28,7 @@ type CellConfig struct {
 type Cell struct {
 	widget
 	config CellConfig
-	stage  interact.Stage
+	stage  viewer.Stage
 	panes  []*pane
 	tools  struct{ turn, unturn dom.Value }
 
@@ -83,8 +83,8 @@ func (c *Cell) redraw(l layers) {
 // Show sets what is drawn; a nil cell clears it. The camera stays where the user
 // left it, unless the cell's extent or the options' projection changes.
 func (c *Cell) Show(m *morph.Morphology, o figure.Options) {
-	if m != c.m {
-		c.pointed = nil
+	if m != c.m && c.m != nil {
+		c.pointed, c.selected = nil, nil
 	}
 	c.m, c.options = m, o
 	c.invalidate()
@@ -142,6 +142,9 @@ func (c *Cell) SVG() (string, error) {
 	return figure.Compose(c.stage.Panels()...), nil
 }
 
+// Projection returns the projection as the user has turned it.
+func (c *Cell) Projection() figure.Projection { return c.stage.Projection() }
+
 // PNG calls done, on another goroutine, with what is in view as an image.
 func (c *Cell) PNG(done func([]byte, error)) {
 	svg, err := c.SVG()
@@ -151,7 +154,7 @@ func (c *Cell) PNG(done func([]byte, error)) {
 // update brings the stage up to date with what was asked for since the last frame.
 func (c *Cell) update() (err error) {
 	if c.stale && c.m == nil {
-		c.stage = interact.Stage{}
+		c.stage = viewer.Stage{}
 	} else if c.stale {
 		o := c.options
 		o.Theme = c.theme

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"cablescope/core/figure"
-	"cablescope/internal/interact"
+	"cablescope/internal/ui/viewer"
 	"cablescope/wasm/dom"
 )
 
@@ -65,12 +65,12 @@ func (c *Cell) listenToUser() {
 		},
 		hover: func(x, y float64) { c.point(c.stage.Pick(x, y, mouseReach)) },
 		leave: func() { c.point(nil) },
-		wheel: func(m interact.Motion) { c.move(c.stage.PanelAt(m.X, m.Y), m) },
+		wheel: func(m viewer.Motion) { c.move(c.stage.PanelAt(m.X, m.Y), m) },
 		key:   c.key,
 	})
 }
 
-func (c *Cell) drag(m interact.Motion) {
+func (c *Cell) drag(m viewer.Motion) {
 	c.root.Get("classList").Call("add", "viewer-dragging")
 	c.point(nil)
 	if c.turning && !m.Pinch {
@@ -80,7 +80,7 @@ func (c *Cell) drag(m interact.Motion) {
 	}
 }
 
-func (c *Cell) move(panel int, m interact.Motion) {
+func (c *Cell) move(panel int, m viewer.Motion) {
 	c.stage.Move(panel, m)
 	c.hurry()
 	c.schedule()

@@ -3,6 +3,7 @@
 package viewer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,7 +11,7 @@ import (
 	"time"
 
 	"cablescope/core/figure"
-	"cablescope/internal/interact"
+	"cablescope/internal/ui/viewer"
 	"cablescope/wasm/dom"
 )
 
@@ -19,15 +20,15 @@ import (
 type PlotConfig struct {
 	Embedded bool                   // leave plain scrolling to the page
 	OnPoint  func(plot, series int) // a series is pointed at, or with series −1 none is
-	OnSeek   func(x float64)        // the user clicked or dragged to an x
+	OnSeek   func(x float64)        // the user clicked at an x
 }
 
 // A Plot is an interactive stack of plots, or a heat map. It follows the page's
 // theme and its element's size.
 type Plot struct {
 	widget
-	config                           PlotConfig
-	drawing, cursor, rule, dots, fit dom.Value
+	config                                 PlotConfig
+	drawing, cursor, rule, band, dots, fit dom.Value
 
 	plots   []figure.Plot
 	heatMap *figure.HeatMap
@@ -45,6 +46,8 @@ type Plot struct {
 	pointed       [2]int      // the same, by the pointer
 	pointer       *[2]float64 // in pixels
 	keyboardSlot  int         // which series the keyboard follows, counted over all plots
+	pressed       float64     // the x pixel at which a drag began
+	bandTo        *float64    // where it has reached, if it marks out a zoom
 	dragPans      bool
 	emphasisDrawn [2]int
 }
@@ -58,6 +61,7 @@ func NewPlot(config PlotConfig) *Plot {
 	p.drawing = element(p.surface, "div", "viewer-drawing")
 	p.cursor = element(p.surface, "div", "viewer-cursor").Set("hidden", true)
 	p.rule = element(p.surface, "div", "viewer-rule").Set("hidden", true)
+	p.band = element(p.surface, "div", "viewer-band").Set("hidden", true)
 	p.dots = element(p.surface, "div", "viewer-dots")
 	p.fit = element(p.root, "div", "viewer-tools").Set("hidden", true)
 	p.button(p.fit, "Show the whole plot", "0", fitIcon, p.unzoom)
@@ -124,9 +128,15 @@ func (p *Plot) render() string {
 	if len(p.plots) == 0 {
 		return ""
 	}
+	// The plots share the height in proportion to their own.
+	const usual = 300
+	total := 0.0
+	for _, plot := range p.plots {
+		total += cmp.Or(plot.Height, usual)
+	}
 	for i := range p.shown {
 		s := &p.shown[i]
-		s.Width, s.Height, s.Theme = width, height/float64(len(p.shown)), p.theme
+		s.Width, s.Height, s.Theme = width, height*cmp.Or(s.Height, usual)/total, p.theme
 		if p.window != nil && s.X == p.plots[0].X {
 			s.X.Min, s.X.Max = p.window[0], p.window[1]
 		}
@@ -156,6 +166,7 @@ func (p *Plot) frame() {
 		p.stale, p.emphasisDrawn, p.restUntil = false, noSeries, time.Now().Add(min(3*time.Since(start), time.Second/4))
 	}
 	p.drawCursor()
+	p.drawBand()
 	p.drawReading(p.read())
 	p.emphasise()
 }
@@ -176,19 +187,29 @@ func (p *Plot) drawCursor() {
 	p.stand(p.cursor, x)
 }
 
-func (p *Plot) read() *interact.Reading {
+func (p *Plot) drawBand() {
+	if p.bandTo == nil || len(p.shown) == 0 {
+		p.band.Set("hidden", true)
+		return
+	}
+	left, right := p.bandEdges()
+	p.stand(p.band, left)
+	p.band.Get("style").Set("width", fmt.Sprintf("%gpx", right-left))
+}
+
+func (p *Plot) read() *viewer.Reading {
 	switch {
 	case p.pointer == nil || len(p.frames) == 0:
 		return nil
 	case p.heatMap != nil:
-		return interact.ReadHeatMap(*p.heatMap, p.frames[0], p.pointer[0], p.pointer[1])
+		return viewer.ReadHeatMap(*p.heatMap, p.frames[0], p.pointer[0], p.pointer[1])
 	case len(p.shown) != len(p.frames):
 		return nil
 	}
-	return interact.Read(p.shown, p.frames, p.pointer[0], p.pointer[1])
+	return viewer.Read(p.shown, p.frames, p.pointer[0], p.pointer[1])
 }
 
-func (p *Plot) drawReading(r *interact.Reading) {
+func (p *Plot) drawReading(r *viewer.Reading) {
 	p.dots.Call("replaceChildren")
 	p.rule.Set("hidden", true)
 	if r == nil {

@@ -6,26 +6,29 @@ import (
 	"sort"
 	"time"
 
-	"cablescope/internal/interact"
+	"cablescope/internal/ui/viewer"
 	"cablescope/wasm/dom"
 )
 
-const plotHelp = "Left and right arrows move the read-out, and up and down choose the series. " +
+const plotHelp = "Drag across the plot to zoom, and with Shift to pan. " +
+	"Left and right arrows move the read-out, and up and down choose the series. " +
 	"Plus and minus zoom, 0 shows the whole plot, and Enter moves the time cursor to the read-out."
 
 func (p *Plot) listenToUser() {
 	p.on(p.surface, "dblclick", func(dom.Value) { p.unzoom() })
 	p.on(p.surface, "blur", func(dom.Value) { p.pointAt(nil) })
 	p.listen(input{
-		press: func(_, _ float64, e dom.Value) { p.dragPans = e.Get("shiftKey").Bool() || p.config.OnSeek == nil },
-		drag: func(m interact.Motion) {
-			if m.Pinch || p.dragPans && p.window != nil {
+		press: func(x, _ float64, e dom.Value) { p.pressed, p.dragPans = x, e.Get("shiftKey").Bool() },
+		drag: func(m viewer.Motion) {
+			if m.Pinch || p.dragPans {
+				p.bandTo, p.dragPans = nil, true
 				p.zoom(m)
 			} else {
-				p.seek(m.X, m.Y)
+				p.bandTo = &m.X
+				p.pointAt(&[2]float64{m.X, m.Y})
 			}
 		},
-		release: func() {},
+		release: p.zoomToBand,
 		click:   func(x, y float64, _ bool) { p.seek(x, y) },
 		hover:   func(x, y float64) { p.pointAt(&[2]float64{x, y}) },
 		leave:   func() { p.pointAt(nil) },
@@ -48,7 +51,7 @@ func (p *Plot) seek(px, py float64) {
 	}
 }
 
-func (p *Plot) zoom(m interact.Motion) {
+func (p *Plot) zoom(m viewer.Motion) {
 	if len(p.shown) == 0 {
 		return
 	}
@@ -59,11 +62,29 @@ func (p *Plot) zoom(m interact.Motion) {
 		f.X = p.whole
 	}
 	p.window = nil
-	if from, to, zoomed := interact.Window(f, p.whole, m); zoomed {
+	if from, to, zoomed := viewer.Window(f, p.whole, m); zoomed {
 		p.window = &[2]float64{from, to}
 	}
 	p.restUntil = time.Time{}
 	p.invalidate()
+}
+
+// bandEdges returns the pixels between which a drag has passed, within the frame.
+func (p *Plot) bandEdges() (left, right float64) {
+	f := p.frames[0]
+	return max(f.Left, min(p.pressed, *p.bandTo)), min(f.Right, max(p.pressed, *p.bandTo))
+}
+
+func (p *Plot) zoomToBand() {
+	const narrowest = 6 // pixels; less is a click that slipped
+	if p.bandTo != nil && len(p.shown) > 0 {
+		if left, right := p.bandEdges(); right-left >= narrowest {
+			f := p.frames[0]
+			p.zoom(viewer.Motion{Zoom: (f.Right - f.Left) / (right - left), X: f.Left, DX: f.Left - left})
+		}
+	}
+	p.bandTo = nil
+	p.schedule()
 }
 
 func (p *Plot) unzoom() {
@@ -87,9 +108,9 @@ func (p *Plot) key(key string, shift bool) bool {
 	}
 	switch key {
 	case "+", "=":
-		p.zoom(interact.Motion{Zoom: keyZoom, X: at[0]})
+		p.zoom(viewer.Motion{Zoom: keyZoom, X: at[0]})
 	case "-", "_":
-		p.zoom(interact.Motion{Zoom: 1 / keyZoom, X: at[0]})
+		p.zoom(viewer.Motion{Zoom: 1 / keyZoom, X: at[0]})
 	case "0", "Home":
 		p.unzoom()
 	case "Enter":
@@ -108,7 +129,7 @@ func (p *Plot) walk(at, direction [2]float64, far bool) {
 	}
 	x := at[0] + step*direction[0]
 	if at[0] = max(f.Left, min(x, f.Right)); x != at[0] && p.window != nil {
-		p.zoom(interact.Motion{Zoom: 1, DX: at[0] - x})
+		p.zoom(viewer.Motion{Zoom: 1, DX: at[0] - x})
 	}
 	var slots [][2]int
 	for i, plot := range p.shown {

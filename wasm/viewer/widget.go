@@ -4,7 +4,7 @@
 //
 // Each owns the content of an element that its caller gives it, and redraws at
 // most once a frame however often it is told to. Drawing is left to package
-// figure and the meaning of gestures to package interact; this package connects
+// figure and the meaning of gestures to package ui/viewer; this package connects
 // them to the document. Its styles are in web/css/viewer.css.
 package viewer
 
@@ -15,7 +15,7 @@ import (
 	"github.com/hack-pad/safejs"
 
 	"cablescope/core/figure"
-	"cablescope/internal/interact"
+	"cablescope/internal/ui/viewer"
 	"cablescope/wasm/dom"
 )
 
@@ -30,7 +30,7 @@ type widget struct {
 	embedded      bool
 	width, height float64
 	theme         figure.Theme
-	gesture       interact.Gesture
+	gesture       viewer.Gesture
 
 	changed   func() // the size or the theme has
 	draw      func()
@@ -161,12 +161,12 @@ func (w *widget) position(event dom.Value) (x, y float64) {
 // input is what a viewer does with the user's actions.
 type input struct {
 	press   func(x, y float64, event dom.Value)
-	drag    func(interact.Motion)
+	drag    func(viewer.Motion)
 	release func()
 	click   func(x, y float64, touch bool)
 	hover   func(x, y float64)
 	leave   func()
-	wheel   func(interact.Motion)
+	wheel   func(viewer.Motion)
 	key     func(key string, shift bool) (handled bool)
 }
 
@@ -176,7 +176,7 @@ func (w *widget) listen(in input) {
 	w.on(w.surface, "pointerdown", func(e dom.Value) {
 		x, y := w.position(e)
 		if e.Get("isPrimary").Bool() {
-			w.gesture = interact.Gesture{} // in case a release was never reported
+			w.gesture = viewer.Gesture{} // in case a release was never reported
 			in.press(x, y, e)
 		}
 		w.gesture.Down(id(e), x, y)
@@ -228,11 +228,11 @@ func (w *widget) wheel(e dom.Value, in input) {
 	}
 	e.Call("preventDefault")
 	x, y := w.position(e)
-	in.wheel(interact.Motion{Zoom: interact.WheelZoom(e.Get("deltaY").Float(), e.Get("deltaMode").Int(), ctrl), X: x, Y: y})
+	in.wheel(viewer.Motion{Zoom: viewer.WheelZoom(e.Get("deltaY").Float(), e.Get("deltaMode").Int(), ctrl), X: x, Y: y})
 }
 
 // showRows fills the read-out, or hides it if there are no rows.
-func (w *widget) showRows(rows []interact.Row) {
+func (w *widget) showRows(rows []viewer.Row) {
 	w.readout.Set("hidden", len(rows) == 0).Call("replaceChildren")
 	for _, row := range rows {
 		line := element(w.readout, "div", "")

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
-	"cablescope/internal/text"
-	bench "cablescope/internal/workbench"
+	"cablescope/internal/base/text"
+	"cablescope/internal/worker/ops"
 	"cablescope/wasm/dom"
 )
 
@@ -19,6 +19,9 @@ const maxFiles = 5000
 
 // listenForFiles opens whatever is dropped or pasted on the page, or picked.
 func (a *app) listenForFiles() {
+	for _, drop := range list(dom.Loader().Call("takeDrops")) {
+		a.open(list(drop))
+	}
 	window := dom.Global()
 	depth := 0 // each element that the drag crosses is entered before the last is left
 	drag := func(event string, handle func(transfer dom.Value)) {
@@ -27,7 +30,7 @@ func (a *app) listenForFiles() {
 				e.Call("preventDefault")
 				handle(transfer)
 				if dropping := depth > 0; event != "dragover" {
-					a.Post(func() { a.bench.SetDropping(dropping) })
+					a.Post(func() { a.bench.Shell.SetDropping(dropping) })
 				}
 			}
 		})
@@ -48,7 +51,7 @@ func (a *app) listenForFiles() {
 		if transfer.Get("files").Len() > 0 {
 			a.open(transferred(transfer))
 		} else if pasted := transfer.Call("getData", "text").String(); strings.TrimSpace(pasted) != "" {
-			a.Post(func() { a.bench.OpenText(pasted) })
+			a.Post(func() { a.bench.Opener.OpenText(pasted) })
 		}
 	})
 
@@ -73,7 +76,7 @@ func (a *app) Pick(folder bool) {
 
 func (a *app) open(items []dom.Value) {
 	if len(items) > 0 {
-		a.Post(func() { a.bench.Open(func() (bench.Files, error) { return read(items) }) })
+		a.Post(func() { a.bench.Opener.Open(func() (ops.Files, error) { return read(items) }) })
 	}
 }
 
@@ -85,22 +88,12 @@ func list(array dom.Value) []dom.Value {
 	return items
 }
 
-// transferred returns the files and folders of a drop or paste. They can only
-// be taken while its event is being handled.
-func transferred(transfer dom.Value) (items []dom.Value) {
-	for _, item := range list(transfer.Get("items")) {
-		if entry := item.Call("webkitGetAsEntry"); entry.Get("isDirectory").Bool() {
-			items = append(items, entry)
-		} else if file := item.Call("getAsFile"); file.Exists() {
-			items = append(items, file)
-		}
-	}
-	return items
-}
+// transferred returns the files and folders of a drop or paste, while its event is being handled.
+func transferred(transfer dom.Value) []dom.Value { return list(dom.Loader().Call("filesOf", transfer)) }
 
 // read reads each File, and all that is under each FileSystemEntry. It blocks.
-func read(queue []dom.Value) (bench.Files, error) {
-	files, size := bench.Files{}, 0.0
+func read(queue []dom.Value) (ops.Files, error) {
+	files, size := ops.Files{}, 0.0
 	for seen := 0; len(queue) > 0; seen++ {
 		item := queue[0]
 		queue = queue[1:]

@@ -3,6 +3,8 @@
 package workbench
 
 import (
+	"time"
+
 	"github.com/vugu/vugu"
 	"github.com/vugu/vugu/domrender"
 
@@ -63,6 +65,9 @@ func (l *loop) PostLatest(topic string, f func()) {
 	l.latest[topic] = f
 }
 
+// firstRenderDelay is the longest that the loading screen waits for the storage.
+const firstRenderDelay = 300 * time.Millisecond
+
 // run calls before and after around each render. It returns only on a fault.
 func (l *loop) run(page *ui.Page, before, after func()) error {
 	l.page = page
@@ -72,15 +77,25 @@ func (l *loop) run(page *ui.Page, before, after func()) error {
 			l.Post(func() {})
 		}
 	}()
-	for {
-		lock := l.renderer.EventEnv()
-		lock.Lock()
+	update := func() {
 		for len(l.posted) > 0 {
 			f := l.posted[0]
 			l.posted[0], l.posted = nil, l.posted[1:]
 			f()
 		}
 		before()
+	}
+	// The first render is slow. So first let the storage answer, and the workers be set to their tasks.
+	select {
+	case <-l.wake:
+		update()
+		time.Sleep(time.Millisecond)
+	case <-time.After(firstRenderDelay):
+	}
+	for {
+		lock := l.renderer.EventEnv()
+		lock.Lock()
+		update()
 		tree := l.patcher.Patch(l.builder.RunBuild(page))
 		lock.UnlockOnly()
 

@@ -1,16 +1,18 @@
 //go:build js && wasm
 
 // Package workbench runs the page in a browser. It joins the state of
-// internal/workbench to the Vugu components of package ui, to the figures of
+// internal/ui/workbench to the Vugu components of package ui, to the figures of
 // package viewer, and to the browser's files, keys and storage.
 package workbench
 
 import (
+	"cmp"
 	"strings"
 
 	"cablescope/core/figure"
-	"cablescope/internal/service"
-	bench "cablescope/internal/workbench"
+	"cablescope/internal/ui/panels"
+	bench "cablescope/internal/ui/workbench"
+	"cablescope/internal/worker/service"
 	"cablescope/wasm/dom"
 	"cablescope/wasm/viewer"
 	"cablescope/wasm/workbench/ui"
@@ -38,22 +40,24 @@ func Main() error {
 	}
 	a := &app{loop: l, worker: worker.New(), plots: map[string]*viewer.Plot{}}
 	a.cell = viewer.NewCell(viewer.CellConfig{
-		OnPoint:  func(hit *figure.Hit) { a.PostLatest("point", func() { a.bench.PointOnCell(hit) }) },
-		OnSelect: func(hit *figure.Hit) { a.Post(func() { a.bench.ClickOnCell(hit) }) },
+		OnPoint:  func(hit *figure.Hit) { a.PostLatest("point", func() { a.bench.Stage.PointOnCell(hit) }) },
+		OnSelect: func(hit *figure.Hit) { a.Post(func() { a.bench.Stage.ClickOnCell(hit) }) },
 	})
-	a.bench = bench.New(bench.Host{Browser: a, Storage: new(storage), Cell: a.cell, Worker: a.worker, Runner: a.worker.Fork()})
-	a.page = ui.NewPage(a.bench.Form, a.bench.Names)
+	a.bench = bench.New(bench.Host{Browser: a, Storage: new(storage), Cell: a.cell, Worker: a.worker, Runner: a.worker.Fork()}, panels.All)
+	a.page = ui.NewPage(a.bench.Form, a.bench.Cell.Names)
 	if strings.HasPrefix(a.Address(), "http") && !element("cablescope-wasm").Exists() { // the single file has no manual beside it
 		a.page.Manual = "manual/index.html"
 	}
 	if dom.Global().Get("innerWidth").Int() < narrow {
-		a.bench.SetView("segments")
+		a.bench.Stage.SetView("segments")
 	}
 	restoreTheme()
 	a.listenForFiles()
 	a.listenForKeys()
-	dom.Global().On("hashchange", func(dom.Value) { a.Post(func() { a.bench.OpenLink(takeLink()) }) })
-	a.bench.Start(takeLink())
+	listenToDivider()
+	dom.Global().On("hashchange", func(dom.Value) { a.Post(func() { a.bench.Opener.OpenLink(takeLink()) }) })
+	dom.Global().On("pagehide", func(dom.Value) { a.bench.Keeper.Leave() })
+	a.bench.Keeper.Start(cmp.Or(dom.Loader().Call("takeCarriedLink").String(), takeLink()))
 	return l.run(a.page, a.beforeRender, a.afterRender)
 }
 
@@ -90,8 +94,10 @@ func (a *app) afterRender() {
 	}
 	for _, tab := range screen.Tabs {
 		if tab.Pressed && tab.ID != a.tab {
+			if a.tab != "" { // it forces a layout, which the first render can do without
+				element("panel").Set("scrollTop", 0)
+			}
 			a.tab = tab.ID
-			element("panel").Set("scrollTop", 0)
 		}
 	}
 	if a.focus != "" {
@@ -103,8 +109,8 @@ func (a *app) afterRender() {
 		}
 		target.Call("scrollIntoView", map[string]any{"block": "nearest"})
 	}
-	root.Call("toggleAttribute", "data-idle", a.bench.Idle())
-	if len(screen.Summary) > 0 || a.bench.Idle() {
+	root.Call("toggleAttribute", "data-idle", a.bench.Tasks.Idle())
+	if len(screen.Summary) > 0 || a.bench.Tasks.Idle() {
 		root.Call("setAttribute", "data-ready", "")
 	}
 }
@@ -119,7 +125,7 @@ func (a *app) listenForKeys() {
 		case key == "escape":
 			a.Post(a.bench.Escape)
 		case command && key == "enter":
-			do = a.bench.Run
+			do = a.bench.Runs.Run
 		case !command || isTextField(event.Get("target")): // which has an undo of its own
 		case key == "y" || key == "z" && event.Get("shiftKey").Bool():
 			do = a.bench.Redo
@@ -134,7 +140,7 @@ func (a *app) listenForKeys() {
 	for _, event := range []string{"pointerdown", "focusin"} {
 		window.On(event, func(e dom.Value) {
 			if dom.Query(".menu .items").Exists() && !e.Get("target").Call("closest", ".menu:has(.items)").Exists() {
-				a.Post(a.bench.CloseMenu)
+				a.Post(a.bench.Shell.CloseMenu)
 			}
 		})
 	}
@@ -146,8 +152,8 @@ func (a *app) Plot(id string) bench.PlotFigure {
 		config := viewer.PlotConfig{Embedded: true} // in the panel, the wheel scrolls
 		if id == bench.TracePlot {
 			config = viewer.PlotConfig{
-				OnPoint: func(plot, series int) { a.Post(func() { a.bench.PointOnTraces(plot, series) }) },
-				OnSeek:  func(time float64) { a.PostLatest("seek", func() { a.bench.Seek(time) }) },
+				OnPoint: func(plot, series int) { a.Post(func() { a.bench.Traces.PointOnTraces(plot, series) }) },
+				OnSeek:  func(time float64) { a.PostLatest("seek", func() { a.bench.Traces.Seek(time) }) },
 			}
 		}
 		a.plots[id] = viewer.NewPlot(config)
@@ -169,6 +175,11 @@ func (a *app) Focus(id string) { a.focus = id }
 
 // Download implements [bench.Browser].
 func (a *app) Download(name, mime string, data []byte) error { return dom.Download(name, mime, data) }
+
+// Rasterise implements [bench.Browser].
+func (a *app) Rasterise(svg string, scale float64, done func([]byte, error)) {
+	viewer.Rasterise(svg, scale, done)
+}
 
 // Copy implements [bench.Browser].
 func (a *app) Copy(text string, done func(error)) {

@@ -10,19 +10,19 @@ import (
 	"encoding/json"
 
 	"cablescope/core/diag"
-	"cablescope/internal/service"
+	"cablescope/internal/worker/service"
 	"cablescope/wasm/dom"
 )
 
-// A Client is a [service.Backend] with a worker of its own, which starts at the
+// A Client is a [service.Backend] with a worker of its own, which starts by the
 // first call. If the worker dies, the call in progress fails with the code
 // "worker-stopped", and the next starts another with the same files.
 type Client struct{ js dom.Value }
 
 var _ service.Backend = (*Client)(nil)
 
-// New returns a client with no files.
-func New() *Client { return &Client{dom.Loader().Call("newClient")} }
+// New returns the window's first client, which has no files. Call it once.
+func New() *Client { return &Client{dom.Loader().Get("client")} }
 
 // Fork returns a client with another worker. The two always have the same files.
 func (c *Client) Fork() *Client { return &Client{c.js.Call("fork")} }

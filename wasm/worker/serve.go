@@ -5,23 +5,17 @@ package worker
 import (
 	"context"
 	"encoding/json"
-	"runtime"
 	"time"
 
 	"cablescope/core/diag"
-	"cablescope/internal/service"
-	"cablescope/internal/wire"
+	"cablescope/internal/worker/service"
+	"cablescope/internal/worker/wire"
 	"cablescope/wasm/dom"
-	"cablescope/wasm/jshost"
 )
 
 // Serve answers the messages of web/client.js, which sends one request at a time,
 // for as long as the worker lives.
 func Serve() error {
-	jshost.Register()
-	// The collector lets the heap double, from 4 MB, and would run several times while
-	// a first model is set up. This counts as heap, but its pages are never touched.
-	defer runtime.KeepAlive(make([]byte, 12<<20))
 	session := service.NewSession()
 	channel := dom.Global().Get("MessageChannel").New()
 	if err := channel.Err(); err != nil {

@@ -6,7 +6,8 @@ import (
 
 	"github.com/vugu/vugu"
 
-	"cablescope/internal/workbench/form"
+	"cablescope/internal/base/numeral"
+	"cablescope/internal/ui/form"
 )
 
 // Blocks draws blocks, one under another.
@@ -30,11 +31,20 @@ type Note struct{ Of form.Note }
 // Notice draws a [form.Notice].
 type Notice struct{ Of form.Notice }
 
+// Picture draws a [form.Picture].
+type Picture struct{ Of form.Picture }
+
 // Progress draws a [form.Progress].
 type Progress struct{ Of form.Progress }
 
 // Tiles draws a [form.Tiles].
 type Tiles struct{ Of form.Tiles }
+
+// Tile draws a [form.Tile].
+type Tile struct{ Of form.Tile }
+
+// Entry draws a [form.Entry].
+type Entry struct{ Of form.Entry }
 
 func component(block form.Block) vugu.Builder {
 	switch b := block.(type) {
@@ -43,6 +53,9 @@ func component(block form.Block) vugu.Builder {
 	case form.Buttons:
 		return &Buttons{b}
 	case form.Note:
+		if b.Severity != "" {
+			b.Text = form.Reword(b.Text)
+		}
 		return &Note{b}
 	case form.Facts:
 		return &Facts{b}
@@ -56,8 +69,12 @@ func component(block form.Block) vugu.Builder {
 		return &Histogram{b}
 	case form.Host:
 		return &Host{b}
+	case form.Picture:
+		return &Picture{b}
 	case form.Progress:
 		return &Progress{b}
+	case form.Entry:
+		return &Entry{b}
 	case form.Tiles:
 		return &Tiles{b}
 	}
@@ -143,11 +160,20 @@ func (c *Table) faults() (faults []string) {
 	return faults
 }
 
+func (c *Table) paged() bool { return len(c.rows) < c.Of.Len }
+
+func (c *Table) save() form.Button {
+	return form.Button{ID: c.Of.ID + "-csv", Label: "Save as CSV", Do: func() { c.page.Screen.SaveTable(c.Of) }}
+}
+
 func (c *Table) position() string {
-	return fmt.Sprintf("%s–%s of %s", form.Fixed(float64(c.first+1), 0), form.Fixed(float64(c.first+len(c.rows)), 0), form.Fixed(float64(c.Of.Len), 0))
+	return fmt.Sprintf("%s–%s of %s", numeral.Fixed(float64(c.first+1), 0), numeral.Fixed(float64(c.first+len(c.rows)), 0), numeral.Fixed(float64(c.Of.Len), 0))
 }
 
 func (c *Table) pager() form.Buttons {
+	if !c.paged() {
+		return nil
+	}
 	turn := func(name, label string, row int, possible bool) form.Button {
 		button := form.Button{ID: c.Of.ID + "-" + name, Label: label, Icon: name, IconOnly: true}
 		if possible {

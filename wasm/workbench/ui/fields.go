@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -9,8 +10,9 @@ import (
 	"github.com/vugu/vugu"
 
 	"cablescope/core/diag"
-	"cablescope/internal/workbench/complete"
-	"cablescope/internal/workbench/form"
+	"cablescope/internal/base/numeral"
+	"cablescope/internal/model/complete"
+	"cablescope/internal/ui/form"
 )
 
 // Field draws a control with its label, unit, and hint or fault.
@@ -33,9 +35,10 @@ func (c *Field) fault() error {
 func (c *Field) note() string {
 	faults := diag.From(c.fault())
 	if len(faults) == 0 {
-		return c.Of.Hint
+		return cmp.Or(c.Of.Warning, c.Of.Hint)
 	}
-	switch d := faults[0]; {
+	d := faults[0]
+	switch d.Message = form.Reword(d.Message); {
 	case c.Of.Kind == form.Code && d.Line > 0:
 		return fmt.Sprintf("Line %d: %s", d.Line, d.Message)
 	case c.Of.Kind == form.Expression && d.Column > 1:
@@ -108,7 +111,7 @@ func (c *control) attributes() vugu.VGAttributeLister {
 	case form.Switch:
 		add("type", "checkbox", "role", "switch")
 	case form.Slider:
-		add("type", "range", "min", form.Plain(c.Of.Min), "max", form.Plain(c.Of.Max), "step", form.Plain(c.Of.Step))
+		add("type", "range", "min", numeral.Plain(c.Of.Min), "max", numeral.Plain(c.Of.Max), "step", numeral.Plain(c.Of.Step))
 	default:
 		add("class", when(c.Of.Kind == form.Number, "number"), "placeholder", c.Of.Placeholder,
 			"autocomplete", "off", "autocapitalize", "off", "spellcheck", "false")

@@ -14,8 +14,8 @@ import (
 
 	"github.com/vugu/vugu"
 
-	"cablescope/internal/workbench/complete"
-	"cablescope/internal/workbench/form"
+	"cablescope/internal/model/complete"
+	"cablescope/internal/ui/form"
 )
 
 // Page is the root component.
@@ -110,5 +110,5 @@ func message(err error) string {
 	if err == nil {
 		return ""
 	}
-	return err.Error()
+	return form.Reword(err.Error())
 }

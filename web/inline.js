@@ -1,0 +1,4 @@
+// The element for a page that can fetch nothing, such as a notebook. The page sets cablescopePrograms.
+import { defineFigure } from "./element.js";
+
+defineFigure("");
