@@ -12,23 +12,18 @@ from docutils import nodes
 from sphinx.transforms.post_transforms.images import ImageConverter
 from sphinx.util import logging
 
+from . import command
+
 logger = logging.getLogger(__name__)
 
 IMAGE_CLASS = "cablescope-static"
 
 # The directive's options that are also flags of `cablescope figure`.
-FLAGS = ("view", "projection", "swc", "cell", "region", "locset", "cv", "height")
+FLAGS = ("view", "projection", "swc", "asc", "cell", "region", "locset", "cv", "height")
 
 
-class DrawingError(Exception):
-    """The command line is missing, or has refused a figure."""
-
-
-def draw(command: str, source: str, text: str, options: Mapping[str, object], folder: Path) -> Path:
+def draw(program: str, source: str, text: str, options: Mapping[str, object], folder: Path) -> Path:
     """Draw a file, a gallery name or else the text, and return the SVG's path in the folder."""
-    program = shutil.which(command)
-    if program is None:
-        raise DrawingError(f"{command!r} is not on PATH; install it, or set cablescope_command")
     args = [f"--{name}={options[name]}" for name in FLAGS if name in options]
     if options.get("theme") == "dark":
         args.append("--theme=dark")
@@ -37,13 +32,11 @@ def draw(command: str, source: str, text: str, options: Mapping[str, object], fo
             labels = Path(scratch, "labels.acc")
             labels.write_text(str(options["labels"]), encoding="utf-8")
             args.append(f"--with={labels}")
-        done = subprocess.run([program, "figure", source or "-", *args], input=text.encode(), capture_output=True)
-    if done.returncode:
-        raise DrawingError(done.stderr.decode(errors="replace").strip())
+        drawing = command.run(program, ["figure", source or "-", *args], text)
     folder.mkdir(parents=True, exist_ok=True)
-    svg = folder / f"cablescope-{hashlib.sha256(done.stdout).hexdigest()[:12]}.svg"
+    svg = folder / f"cablescope-{hashlib.sha256(drawing).hexdigest()[:12]}.svg"
     if not svg.exists():  # a newer time would make the other pages that show it look stale
-        svg.write_bytes(done.stdout)
+        svg.write_bytes(drawing)
     return svg
 
 

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 from sphinx.writers.html5 import HTML5Translator
 
+from . import command
 from .directive import LiveFigure
 
 # Folders under _static.
@@ -31,7 +32,7 @@ def _is_address(site: str) -> bool:
 def _find_site(app: Sphinx) -> Path:
     if app.config.cablescope_site:
         places = [Path(app.confdir, app.config.cablescope_site)]
-    elif program := shutil.which(app.config.cablescope_command):
+    elif program := command.find(app.config.cablescope_command):
         prefix = Path(program).resolve().parent.parent
         places = [prefix / "share/cablescope/site", prefix / "site"]  # installed, and in a checkout's build folder
     else:

@@ -10,7 +10,7 @@ from docutils.parsers.rst import directives
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
-from . import files, static
+from . import command, files, static
 
 logger = logging.getLogger(__name__)
 
@@ -20,6 +20,7 @@ ATTRIBUTES: dict[str, Callable[[str], Any]] = {
     "height": directives.positive_int,
     "theme": lambda value: directives.choice(value, ("auto", "light", "dark")),
     "autorun": directives.flag,
+    "play": directives.flag,
 }
 
 
@@ -68,14 +69,25 @@ class CablescopeDirective(SphinxDirective):
 
     def add_files(self, live: LiveFigure, name: str) -> str:
         """Note the files that the figure needs, and return the path of the named one."""
-        paths = [Path(self.env.relfn2path(n)[1]) for n in [name, *self.options.get("files", "").split()]]
+        names = [name, *self.options.get("files", "").split()]
+        paths = [Path(os.path.normpath(self.env.relfn2path(n)[1])) for n in names]
         for path in paths:
             self.env.note_dependency(str(path))
             if not path.is_file():
                 raise self.error(f"cablescope cannot find {path}")
-        paths = files.needed(paths)
-        for path in paths:
+        try:
+            needed = files.needed(self.config.cablescope_command, paths[0], self.options)
+        except command.RefusalError as error:
+            logger.warning(
+                "no files published with %s: %s", name, error, location=self.get_location(), type="cablescope"
+            )
+            needed = []
+        for path in (path for path in needed if path not in paths):
             self.env.note_dependency(str(path))
+            # Whoever wrote the model need not be the author, so it cannot choose what leaves this computer.
+            if not path.resolve().is_relative_to(Path(self.env.srcdir).resolve()):
+                raise self.error(f"{name} needs {path}, which is outside the source folder; to publish it, add :files:")
+            paths.append(path)
         live["files"] = files.published(paths)
         return str(paths[0])
 
@@ -83,7 +95,7 @@ class CablescopeDirective(SphinxDirective):
         folder = Path(self.env.doctreedir, "cablescope")
         try:
             svg = static.draw(self.config.cablescope_command, source, text, self.options, folder)
-        except static.DrawingError as error:
+        except command.RefusalError as error:
             logger.warning("no static figure: %s", error, location=self.get_location(), type="cablescope")
             return nodes.inline("", alt)
         # Sphinx reads a path that starts with a slash from the source folder.
