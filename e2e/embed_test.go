@@ -8,7 +8,7 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // inFigure names a part of the figure that has the id.
@@ -122,7 +122,7 @@ func TestFigureRunsAModelWithSliders(t *testing.T) {
 	p.Run(`$(args[0]).focus()`, inFigure("f", ".sliders input"))
 	p.Keys(kb.Home)
 	p.Wait(`detail("f", "result").spikes.length === 0`)
-	p.WaitText(inFigure("f", ".sliders .value"), "0 nA")
+	p.Wait(`$(args[0]).textContent === "0"`, inFigure("f", ".sliders .value"))
 	p.Wait(`$$(args[0]).length === 2`, inFigure("f", ".viewer-plot [data-series]")) // with the run before
 	p.Screenshot("embed-model")
 }

@@ -1,11 +1,14 @@
 package e2e
 
 import (
+	"math"
 	"os"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // ballAndStick is a small cell that spikes, with its own stimulus.
@@ -38,6 +41,17 @@ func downloadedText(t *testing.T, p *browsertest.Page, button string) string {
 	return string(data)
 }
 
+// sameTable compares two CSV texts. Numbers may differ by rounding, since a browser's
+// kernel fuses multiplications with additions, and that of the command line does not.
+func sameTable(a, b string) bool {
+	cells := func(s string) []string { return strings.Split(strings.ReplaceAll(s, "\n", ",\n,"), ",") }
+	return slices.EqualFunc(cells(a), cells(b), func(a, b string) bool {
+		x, errA := strconv.ParseFloat(a, 64)
+		y, errB := strconv.ParseFloat(b, 64)
+		return a == b || errA == nil && errB == nil && math.Abs(x-y) <= 1e-10*(1+math.Abs(y))
+	})
+}
+
 func TestExperimentFICurve(t *testing.T) {
 	p, model := openExperiments(t)
 	p.Screenshot("experiments-empty")
@@ -54,7 +68,7 @@ func TestExperimentFICurve(t *testing.T) {
 	rheobase := strings.Fields(report[strings.Index(report, "Rheobase"):])[1]
 	p.WaitText(".panel", rheobase+" nA")
 	want, err := os.ReadFile(table)
-	if got := downloadedText(t, p, "#experiment-csv"); err != nil || got != string(want) || strings.Count(got, "\n") != 14 {
+	if got := downloadedText(t, p, "#experiment-csv"); err != nil || !sameTable(got, string(want)) || strings.Count(got, "\n") != 14 {
 		t.Errorf("the page saved\n%s\nand the command line wrote\n%s%v", got, want, err)
 	}
 

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // A host is someone's documentation. It takes Cablescope from under a path on

@@ -1,13 +1,16 @@
 package e2e
 
 import (
+	"archive/zip"
+	"bytes"
 	"encoding/json"
 	"math"
 	"reflect"
 	"strings"
 	"testing"
+	"testing/fstest"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // forkSWC is a soma with a dendrite that forks.
@@ -109,6 +112,29 @@ func TestAPIGoesOnAfterACancelOrADeadWorker(t *testing.T) {
 		p.Wait(`outcome === args[0]`, want)
 		if tips := browsertest.Eval[int](p, `(await next).branches.length`); tips < 3 {
 			t.Errorf("after %s, the call that was waiting found %d branches", want, tips)
+		}
+	}
+}
+
+func TestAPITakesAnythingThatOpens(t *testing.T) {
+	const document = `{"version": 1, "morphology": {"file": "cell.swc"}, "duration": 1,
+		"probes": [{"name": "soma", "kind": "membrane-voltage", "at": "(root)"}]}`
+	var archive bytes.Buffer
+	w := zip.NewWriter(&archive)
+	w.AddFS(fstest.MapFS{"m/model.json": {Data: []byte(document)}, "m/cell.swc": {Data: []byte(forkSWC)}, "m/other.json": {Data: []byte("{}")}})
+	w.Close()
+	p := openAPI(t)
+	p.Run(`window.files = {"model.json": args[0], "cell.swc": args[1], "m.zip": Uint8Array.from(atob(args[2]), (c) => c.charCodeAt(0))}`, document, forkSWC, archive.Bytes())
+	want := browsertest.Eval[float64](p, `(await api.inspect("cell.swc", {files})).length`)
+	for _, first := range []string{`"model.json"`, `"m.zip"`, `files["model.json"]`, `JSON.parse(files["model.json"])`} {
+		if got := browsertest.Eval[float64](p, `(await api.inspect(`+first+`, {files})).length`); got != want {
+			t.Errorf("inspect(%s) gives a length of %v, want %v", first, got, want)
+		}
+		if svg := browsertest.Eval[string](p, `await api.figure(`+first+`, {files})`); !strings.Contains(svg, "robe") {
+			t.Errorf("figure(%s) does not mark the probe", first)
+		}
+		if n := browsertest.Eval[int](p, `(await api.run(`+first+`, {files})).probes.soma.values[0].length`); n < 2 {
+			t.Errorf("run(%s) gives %d samples", first, n)
 		}
 	}
 }

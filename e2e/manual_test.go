@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"cablescope/internal/browsertest"
-	"cablescope/internal/manual"
-	"cablescope/internal/serve"
+	"cablescope/internal/site/manual"
+	"cablescope/internal/site/serve"
+	"cablescope/internal/testkit/browsertest"
 )
 
 func manualPages(t *testing.T) []*manual.Page {

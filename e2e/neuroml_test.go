@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
-const squidFolder = "internal/nmlcell/testdata/squid"
+const squidFolder = "internal/model/nmlcell/testdata/squid"
 
 func squidFile(name string) string { return filepath.Join(browsertest.Path(squidFolder), name) }
 

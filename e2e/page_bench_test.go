@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // pageClock notes the times of the first render and of a drop, and each task of over 50 ms.

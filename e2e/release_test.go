@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // openAndSimulate does the main job on a copy of the workbench, and checks it against a copy of the command line.
@@ -30,7 +30,7 @@ func openAndSimulate(w workbench, cli string) {
 }
 
 func TestTheArchiveWorksOutsideTheCheckout(t *testing.T) {
-	browsertest.Build(t, "dist")
+	browsertest.Build(t, "packages")
 	name, dir := "cablescope-"+runtime.GOOS+"-"+runtime.GOARCH, t.TempDir()
 	browsertest.Output(t, exec.Command("tar", "-xzf", browsertest.Path("build/dist/"+name+".tar.gz"), "-C", dir))
 	cli := filepath.Join(dir, name, "bin", "cablescope")

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // randomSWC is a soma with a bushy dendrite, of about so many segments.

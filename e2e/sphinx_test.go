@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"io/fs"
 	"net/http"
 	"os"
 	"os/exec"
@@ -8,20 +9,14 @@ import (
 	"strings"
 	"testing"
 
-	"cablescope/internal/browsertest"
-	"cablescope/internal/manual"
+	"cablescope/internal/site/manual"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // sphinxProject writes the example of docs/sphinx.md, and a page in a subfolder whose
-// NeuroML cell includes a file from outside the source folder. It returns the source folder.
+// NeuroML cell includes a file from another. It returns the source folder.
 func sphinxProject(t *testing.T) string {
 	t.Helper()
-	if os.Getenv("CABLESCOPE_SPHINX") == "" {
-		t.Skip("needs Sphinx and the extension, which .ci/checks/sphinx.sh installs")
-	}
-	browsertest.SiteDir(t)
-	browsertest.Build(t, "cli")
-	t.Setenv("PATH", browsertest.Path("build/bin")+string(os.PathListSeparator)+os.Getenv("PATH"))
 	page, err := os.ReadFile(browsertest.Path("docs/sphinx.md"))
 	if err != nil {
 		t.Fatal(err)
@@ -30,8 +25,8 @@ func sphinxProject(t *testing.T) string {
 		"guide/cell.rst": "A cell\n======\n\n.. cablescope:: my cell.nml\n   :alt: A \"quoted\" <cell>\n   :region: (region \"half\")\n" +
 			"   :labels: (label-dict (region-def \"half\" (cable 0 0 0.5)))\n",
 		"guide/plain.rst":   "Plain\n=====\n",
-		"guide/my cell.nml": `<neuroml><include href="../../shapes/rod.nml"/><cell id="c" morphology="rod"/></neuroml>`,
-		"../shapes/rod.nml": `<neuroml><morphology id="rod"><segment id="0">
+		"guide/my cell.nml": `<neuroml><include href="../shapes/rod.nml"/><cell id="c" morphology="rod"/></neuroml>`,
+		"shapes/rod.nml": `<neuroml><morphology id="rod"><segment id="0">
 			<proximal x="0" y="0" z="0" diameter="4"/><distal x="50" y="0" z="0" diameter="2"/></segment></morphology></neuroml>`,
 	}
 	for _, e := range manual.Parse("sphinx", page).Examples {
@@ -47,13 +42,13 @@ func sphinxProject(t *testing.T) string {
 	return source
 }
 
-func sphinxBuild(source, builder string) (dir string, cmd *exec.Cmd) {
+func sphinxBuild(t *testing.T, source, builder string) (dir string, cmd *exec.Cmd) {
 	dir = filepath.Join(source, "..", builder)
-	return dir, exec.Command(os.Getenv("CABLESCOPE_SPHINX"), "-W", "-q", "-b", builder, source, dir)
+	return dir, exec.Command(pythonProgram(t, "sphinx-build"), "-W", "-q", "-b", builder, source, dir)
 }
 
 func TestSphinxPagesRunTheirFigures(t *testing.T) {
-	dir, build := sphinxBuild(sphinxProject(t), "dirhtml")
+	dir, build := sphinxBuild(t, sphinxProject(t), "dirhtml")
 	browsertest.Output(t, build)
 	address := browsertest.Serve(t, http.StripPrefix("/en/latest", http.FileServer(http.Dir(dir)))) + "en/latest/"
 	p := browsertest.NewPage(t)
@@ -90,7 +85,7 @@ func TestSphinxPagesRunTheirFigures(t *testing.T) {
 }
 
 func TestSphinxGivesLaTeXAPDFOfEachFigure(t *testing.T) {
-	dir, build := sphinxBuild(sphinxProject(t), "latex")
+	dir, build := sphinxBuild(t, sphinxProject(t), "latex")
 	browsertest.Output(t, build)
 	figures, _ := filepath.Glob(filepath.Join(dir, "cablescope-*.pdf"))
 	documents, _ := filepath.Glob(filepath.Join(dir, "*.tex"))
@@ -106,11 +101,43 @@ func TestSphinxGivesLaTeXAPDFOfEachFigure(t *testing.T) {
 func TestSphinxWarnsOfABadFigureAtItsLine(t *testing.T) {
 	source := sphinxProject(t)
 	saveExample(t, filepath.Join(source, "guide/plain.rst"), "Plain\n=====\n\n.. cablescope:: gallery:y\n   :region: (tagg 1)\n\n.. cablescope:: gone.swc\n")
-	_, build := sphinxBuild(source, "text")
+	_, build := sphinxBuild(t, source, "text")
 	out, err := build.CombinedOutput()
 	for _, want := range []string{"plain.rst:4: WARNING", "tagg", "plain.rst:7: ERROR: cablescope cannot find"} {
 		if err == nil || !strings.Contains(string(out), want) {
 			t.Errorf("%v; no %q in:\n%s", err, want, out)
+		}
+	}
+}
+
+func TestSphinxPublishesOnlyTheModelFromInsideTheSourceFolder(t *testing.T) {
+	source := sphinxProject(t)
+	for name, text := range map[string]string{
+		"../outside.swc": forkSWC, "../allowed.swc": forkSWC, "notes.txt": "private words",
+		"outside.json":    `{"version": 1, "morphology": {"file": "../outside.swc"}}`,
+		"linked.json":     `{"version": 1, "morphology": {"file": "link.swc"}}`,
+		"allowed.json":    `{"version": 1, "morphology": {"file": "../allowed.swc"}}`,
+		"notes.json":      `{"version": 1, "morphology": {"file": "gallery:y"}, "decor": {"file": "notes.txt"}}`,
+		"guide/plain.rst": "Plain\n=====\n\n.. cablescope:: /outside.json\n\n.. cablescope:: /linked.json\n\n.. cablescope:: /notes.json\n\n.. cablescope:: /allowed.json\n   :files: ../../allowed.swc\n",
+	} {
+		saveExample(t, filepath.Join(source, name), text)
+	}
+	if err := os.Symlink("../outside.swc", filepath.Join(source, "link.swc")); err != nil {
+		t.Fatal(err)
+	}
+	dir, build := sphinxBuild(t, source, "html")
+	out, _ := build.CombinedOutput()
+	if n := strings.Count(string(out), "outside the source folder"); n != 2 {
+		t.Errorf("%d figures were refused, want 2:\n%s", n, out)
+	}
+	published := map[string]bool{}
+	filepath.WalkDir(dir, func(name string, _ fs.DirEntry, _ error) error {
+		published[filepath.Base(name)] = true
+		return nil
+	})
+	for name, want := range map[string]bool{"outside.swc": false, "link.swc": false, "notes.txt": false, "allowed.swc": true, "rod.nml": true} {
+		if published[name] != want {
+			t.Errorf("%s is published: %v", name, published[name])
 		}
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 const viewerPage = `<!doctype html><html lang="en"><meta charset="utf-8"><title>Viewer</title>

@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 const (

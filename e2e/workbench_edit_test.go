@@ -7,7 +7,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 func TestWorkbenchBuild(t *testing.T) {
@@ -76,7 +76,7 @@ func TestWorkbenchDecorate(t *testing.T) {
 	w.Click("#tab-biophysics")
 	w.Select("#paint", "BBP::Ih")
 	w.WaitText("#item-4-gIhbar-unit", "S/cm²")
-	w.Fill("#item-4-region", `"dend"`)
+	w.Select("#item-4-region-base", `(region "dend")`)
 	w.Fill("#item-4-gIhbar", "2e-5")
 	w.Click("#item-4-gIhbar-vary")
 	w.waitView("values")
@@ -86,11 +86,11 @@ func TestWorkbenchDecorate(t *testing.T) {
 	w.Select("#colour", "")
 	w.waitView("segments")
 
-	x, y := w.trunk()
 	for _, kind := range []string{"clamp", "synapse", "junction", "junction", "detector", "probe"} {
 		w.Click("#place-" + kind)
 		w.WaitText("#prompt", "place a "+kind)
-		w.ClickAt(x, y)
+		w.idle() // the prompt takes room from the figure
+		w.ClickAt(w.trunk())
 		w.waitValue(".card.open .expression input", "(location 2 0.")
 	}
 	w.click("#tab-biophysics", "#item-5-remove", "#defaults", "#ions", "#ion-1")
@@ -111,7 +111,7 @@ func TestWorkbenchDecorate(t *testing.T) {
 	if decorated := w.simulate(); decorated == plain {
 		t.Errorf("there are still %d spikes", plain)
 	}
-	w.WaitFor(`#plot [data-series="0 1"]`)
+	w.WaitFor(`#plot [data-series="1 1"]`) // the second trace, under the raster
 }
 
 func TestWorkbenchRun(t *testing.T) {
@@ -144,8 +144,8 @@ func TestWorkbenchRun(t *testing.T) {
 	w.Run(`$('#play[aria-label="Pause"]')?.click()`) // unless it has reached the end
 
 	w.simulate()
-	w.Select("#colour", "film:probe")
-	w.WaitText("#cell", "probe (nA)")
+	w.Select("#colour", "film:ionic current")
+	w.WaitText("#cell", "ionic current (nA)")
 
 	w.Click("#live")
 	x, y := w.Centre("#slider-0")

@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 func writeFolder(t *testing.T, files fstest.MapFS) string {
@@ -55,7 +55,8 @@ func TestWorkbenchOpen(t *testing.T) {
 		t.Log(name)
 		open()
 		w.waitSegments(5)
-		w.WaitFor(`.card-title[data-detail="far"] text=seep`)
+		w.WaitText(".panel", "On far")
+		w.WaitFor(".card-title text=seep")
 		w.WaitFor(`#sources[data-badge="1"]`)
 		w.Click("#undo")
 		w.WaitText("#title", "synthetic")

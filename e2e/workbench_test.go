@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"cablescope/internal/browsertest"
+	"cablescope/internal/testkit/browsertest"
 )
 
 // forkedSWC is a soma and a forked dendrite along x: five segments in the default mode.
@@ -58,8 +58,12 @@ func (w workbench) waitView(view string) {
 	w.WaitFor(fmt.Sprintf(`#cell .viewer-pane[data-view="%s"] .viewer-drawing`, view))
 }
 
-// idle waits until the workers and the storage have answered everything.
-func (w workbench) idle() { w.t.Helper(); w.WaitFor("html[data-idle]") }
+// idle waits until the workers and the storage have answered everything, and checks that every text can be read.
+func (w workbench) idle() {
+	w.t.Helper()
+	w.WaitFor("html[data-idle]")
+	w.CheckText()
+}
 
 // click clicks each element in turn, once the answers that could move it have come.
 func (w workbench) click(selectors ...string) {
@@ -126,7 +130,7 @@ func (w workbench) changes(do func()) {
 }
 
 // shownSpikes is the script for the times in the Run panel.
-const shownSpikes = `$$("#spike-table button").map((e) => e.textContent)`
+const shownSpikes = `$$("#spike-table tbody button").map((e) => e.textContent)`
 
 // spikeTimes returns the times in the output of "run --json", written as the page writes them.
 func spikeTimes(t testing.TB, output []byte) (times []string) {
@@ -152,7 +156,7 @@ func TestWorkbenchMainJob(t *testing.T) {
 	w.waitSegments(5)
 	w.waitView("segments")
 	w.waitView("branches")
-	for _, fact := range []string{"5 segments", "5 branches", "332 µm", "4,068 µm²"} {
+	for _, fact := range []string{"5 segments", "5 branches", "316 µm of neurite", "4,068 µm²"} {
 		w.WaitText("#summary", fact)
 	}
 	spikes := w.simulate()
@@ -173,6 +177,11 @@ func TestWorkbenchMainJob(t *testing.T) {
 
 func TestWorkbenchMainJobInFirefox(t *testing.T) {
 	site, f := browsertest.Site(t), browsertest.NewFirefox(t)
+	doMainJob(t, f, site, "firefox")
+}
+
+// doMainJob opens a file, runs it and reloads, in a browser other than Chromium.
+func doMainJob(t *testing.T, f *browsertest.Driver, site, browser string) {
 	f.Go(site)
 	f.Wait(`$("html[data-ready][data-idle]")`)
 	f.Pick("#pick-files", browsertest.File(t, "forked.swc", forkedSWC))
@@ -181,14 +190,16 @@ func TestWorkbenchMainJobInFirefox(t *testing.T) {
 	f.WaitText("html[data-idle] #status", "spikes in")
 	f.Click("#tab-run")
 	f.Wait(`$("#spike-table") && $("#plot [data-series]")`)
-	f.Screenshot("workbench-firefox")
+	f.Screenshot("workbench-" + browser)
 	var shown []string
 	f.Eval(&shown, shownSpikes)
+	f.Go(site + "?again")
+	f.Wait(`$('html[data-idle] #cell .viewer-cell[data-segments="5"]') && !$(".notice")`)
 
 	w := withForkedCell(t)
 	saved, _ := w.save("model")
 	if want := spikeTimes(t, browsertest.CLI(t, "run", saved, "--json")); len(want) < 3 || !slices.Equal(shown, want) {
-		t.Errorf("Firefox shows spikes at %v, and the command line gives %v", shown, want)
+		t.Errorf("%s shows spikes at %v, and the command line gives %v", browser, shown, want)
 	}
 }
 

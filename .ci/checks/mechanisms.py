@@ -21,6 +21,7 @@ Json = dict[str, Any]
 
 # Each is the largest error of --exact, and the RMS error without it, over the trace's range.
 LIMITS = {True: 1e-5, False: 1e-3}
+NOT_IN_ARBOR = ("neuron::", "receptor::")
 MIDDLE = "(location 0 0.5)"
 CYLINDER = "(morphology (branch 0 -1 (segment 0 (point 0 0 0 10) (point 20 0 0 10) 1)))"
 
@@ -175,6 +176,7 @@ def errors(cablescope: str, model: Json, want: dict[str, list[float]], exact: bo
 
 def main(cablescope: str, trials: str = "3") -> int:
     catalogue, failed, worst = call(cablescope, "mechanisms"), 0, dict.fromkeys(LIMITS, 0.0)
+    catalogue = [info for info in catalogue if not info["name"].startswith(NOT_IN_ARBOR)]
     for info in catalogue:
         faults = interface_faults(info)
         for trial in range(int(trials)):

@@ -9,10 +9,7 @@ if [ ! -d $corpus ]; then
   echo "skipped: there is no $corpus"
   exit 0
 fi
-if ! command -v java >/dev/null || ! command -v c++ >/dev/null; then
-  apt-get update -q
-  apt-get install -qy --no-install-recommends default-jre-headless g++ make
-fi
+.ci/need default-jre-headless=java g++=c++
 python -m pip install --quiet --disable-pip-version-check pyneuroml==1.3.22
 make cli
 python .ci/checks/published.py build/bin/cablescope $corpus

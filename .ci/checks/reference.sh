@@ -9,4 +9,17 @@ if [ ! -f $reference/check.py ]; then
   exit 0
 fi
 python3 $reference/check.py build/bin/cablescope $reference/{inspect,corpus,run,bench,published}
-python3 $reference/check.py build/bin/cablescope --exact $reference/run
+python3 $reference/check.py build/bin/cablescope --exact $reference/{run,catalogue}
+
+# The folders of cases that need no other repository, one to a line.
+folders=(
+  accuracy
+  formats
+  import3d
+  measure
+  modelling
+  nmodl
+  shapes
+  trust
+)
+python3 $reference/expect.py build/bin/cablescope "${folders[@]/#/$reference/cases/}"

@@ -12,11 +12,11 @@ import (
 	"cablescope/core/figure"
 	"cablescope/core/label"
 	"cablescope/core/morph"
-	"cablescope/internal/randcell"
-	"cablescope/internal/scene"
+	"cablescope/internal/format/gallery"
+	"cablescope/internal/testkit/randcell"
+	"cablescope/internal/worker/scene"
 	"cablescope/wasm/dom"
 	"cablescope/wasm/viewer"
-	"cablescope/web/gallery"
 )
 
 func must[T any](v T, err error) T {
