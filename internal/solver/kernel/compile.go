@@ -113,7 +113,7 @@ func (c *compiler) startExport(p *plan) {
 		overUnit(f, u, c.startFunc(u, units[i].inputs))
 	}
 	if c.factorised {
-		f.Call(c.edgeFunc(false, factorise))
+		f.Call(c.eliminateFunc(true, false))
 	}
 	if c.secondOrder {
 		c.runPoints(f, trialPass)

@@ -221,14 +221,26 @@ func mulAdd(f *w.Func, addend func()) *w.Func {
 	return f.Op(w.F64x2Add)
 }
 
-// interleave pushes lane i of a and lane i of b. A browser makes one
-// instruction of the shuffle, where wazero does better with lane moves.
-func (em *emitter) interleave(a, b w.Local, i int) {
+// mulSub pushes c − a·b, where c is what the call of minuend pushes.
+func mulSub(f *w.Func, a, b w.Local, minuend func()) *w.Func {
 	if hostIsRelaxed() {
-		em.Get(a).Get(b).Shuffle(i, 2+i)
-	} else if i == 0 {
-		em.Get(a).Get(b).Lane(w.F64x2ExtractLane, 0).Lane(w.F64x2ReplaceLane, 1)
-	} else {
-		em.Get(b).Get(a).Lane(w.F64x2ExtractLane, 1).Lane(w.F64x2ReplaceLane, 0)
+		f.Get(a).Get(b)
+		minuend()
+		return f.Op(w.F64x2NegMulAdd)
 	}
+	minuend()
+	return f.Get(a).Get(b).Op(w.F64x2Mul, w.F64x2Sub)
+}
+
+// transpose returns two vectors: the first lanes of a and b, and their second lanes.
+//
+// A browser makes one instruction of each shuffle, where wazero does better with lane moves. Its move
+// of a first lane waits for whatever the register last held. Going second, that is the other lane.
+func (em *emitter) transpose(a, b w.Local) (t [2]w.Local) {
+	if hostIsRelaxed() {
+		return [2]w.Local{em.Get(a).Get(b).Shuffle(0, 2).Keep(w.V128), em.Get(a).Get(b).Shuffle(1, 3).Keep(w.V128)}
+	}
+	t[1] = em.Get(b).Get(a).Lane(w.F64x2ExtractLane, 1).Lane(w.F64x2ReplaceLane, 0).Keep(w.V128)
+	t[0] = em.Get(a).Get(b).Lane(w.F64x2ExtractLane, 0).Lane(w.F64x2ReplaceLane, 1).Keep(w.V128)
+	return t
 }

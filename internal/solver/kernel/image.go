@@ -53,7 +53,7 @@ func (r *Run) load(pool []float64) {
 	im := &image{Run: r, header: make(record, entry(len(units), 0)), pending: r.buffer[:0], written: r.program.pool.base}
 
 	// Growing the memory may copy it, so ask for nearly all of it at once.
-	size, scratch := im.written+poolReach+len(p.Parent)*(nodeSize+4), 0
+	size, scratch := im.written+poolReach+len(p.edges)/lanes*tierSize, 0
 	for i, u := range units {
 		size += u.pairs() * (codes[i].blockSize() + len(codes[i].inputs)*vectorSize)
 		if t := codes[i].table; t != nil {
@@ -96,17 +96,43 @@ func (r *Run) load(pool []float64) {
 func (im *image) layNodes() {
 	p := im.plan
 	im.nodes = im.here()
+	var joints []edge
 	im.array(nodesAt, func() {
-		im.floats(0, 0, p.Voltage.At(int(p.root)), 0)
-		for _, e := range p.edges {
-			im.floats(0, 0, p.Voltage.At(int(e.cv)), -p.Face.At(int(e.face)))
+		for tier := range slices.Chunk(p.edges, lanes) {
+			var diagonal, rhs, voltage, off [lanes]float64
+			for lane, e := range tier {
+				if diagonal[lane] = 1; e == idle { // its row stays v = 0
+					continue
+				}
+				switch voltage[lane] = p.Voltage.At(int(e.cv)); {
+				case e.toward == none:
+				case p.position[e.toward] == p.position[e.cv]-lanes:
+					off[lane] = -p.Face.At(int(e.face))
+				default:
+					joints = append(joints, e)
+				}
+			}
+			im.put(im.pending.floats(diagonal[:]...).floats(rhs[:]...).floats(voltage[:]...).floats(off[:]...))
 		}
 	})
-	im.array(towardAt, func() {
-		for _, e := range p.edges {
-			im.ints(im.node(e.toward))
+	im.layJoints(joints)
+}
+
+// layJoints puts each joint midway between the tiers of its nodes. It stores one
+// lane, and a processor stalls if it must load the whole vector soon afterwards.
+func (im *image) layJoints(joints []edge) {
+	p := im.plan
+	before := func(e edge) int { return int(p.position[e.toward]/lanes+p.position[e.cv]/lanes-1) / 2 }
+	slices.SortStableFunc(joints, func(a, b edge) int { return before(a) - before(b) })
+	im.zeros(jointSize) // at each end, one that is never due
+	im.array(jointsAt, func() {
+		for _, e := range joints {
+			tier := im.nodes + before(e)*tierSize
+			im.ints(im.node(e.cv), im.node(e.toward), tier, tier+tierSize)
+			im.floats(-p.Face.At(int(e.face)))
 		}
 	})
+	im.zeros(jointSize)
 }
 
 func (im *image) layInputs(u *unit, used []int) {
@@ -123,7 +149,7 @@ func (im *image) layInputs(u *unit, used []int) {
 // is linked to a spare node, where what it adds is lost.
 func (im *image) layBlocks(u *unit, code *unitCode, cvs, peers []int32) {
 	spare := im.here()
-	im.zeros(nodeSize)
+	im.zeros(tierSize)
 	var links []func(member int) int
 	for _, s := range code.links {
 		sites, address := cvs, im.node
@@ -148,7 +174,7 @@ func (im *image) layBlocks(u *unit, code *unitCode, cvs, peers []int32) {
 			im.zeros(code.blockSize() - len(links)*vectorSize)
 		}
 	})
-	im.zeros(2 * code.blockSize()) // see [compiler.tabledFunc]
+	im.zeros((mostInTurn + 1) * code.blockSize()) // the loops read ahead
 }
 
 func (im *image) layInstruments() {
@@ -201,7 +227,10 @@ func (im *image) layRecordings() {
 }
 
 // node returns the address of a CV's node.
-func (r *Run) node(cv int32) int { return r.nodes + int(r.plan.position[cv])*nodeSize }
+func (r *Run) node(cv int32) int {
+	at := int(r.plan.position[cv])
+	return r.nodes + at/lanes*tierSize + at%lanes*8
+}
 
 // member returns the address of a member's lane in the first slot of its block.
 func (r *Run) member(code *unitCode, i int) int {

@@ -79,7 +79,7 @@ func TestSolveMatchesDenseSolve(t *testing.T) {
 	const dt, steps = 0.1, 3
 	for seed := range uint64(40) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		n := 1 + r.IntN(60)
+		n := 1 + r.IntN(20*int(1+seed%10))
 		m := cell(chain(n))
 		for i := 2; i < n; i++ {
 			m.Parent[i] -= int32(r.IntN(2) * r.IntN(i))
@@ -117,10 +117,31 @@ func TestSolveMatchesDenseSolve(t *testing.T) {
 	}
 }
 
-func TestLevelOrderStartsAtTheCentre(t *testing.T) {
-	root, edges := levelOrder(chain(7))
-	if root != 3 || len(edges) != 6 || edges[0] != (edge{2, 3, 3}) || edges[5] != (edge{6, 5, 6}) {
-		t.Errorf("root %d, edges %v", root, edges)
+func TestLanesHoldEachCVAfterItsNeighbour(t *testing.T) {
+	for seed := range uint64(20) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		parent, leaves := chain(2000), 1
+		for i := 2; i < len(parent); i++ {
+			if r.IntN(10) == 0 {
+				parent[i], leaves = int32(r.IntN(i-1)), leaves+1
+			}
+		}
+		order, position := laneOrder(parent)
+		joints := 0
+		for cv, at := range position {
+			e := order[at]
+			if int(e.cv) != cv || at > 0 && position[e.toward]/lanes >= at/lanes {
+				t.Fatalf("seed %d: CV %d is at %d, as %v", seed, cv, at, e)
+			} else if at > 0 && position[e.toward] != at-lanes {
+				joints++
+			}
+		}
+		if idle := len(order) - len(parent); joints > leaves || idle > len(parent)/10 {
+			t.Errorf("seed %d: %d joints for at most %d leaves, and %d idle places", seed, joints, leaves, idle)
+		}
+	}
+	if order, _ := laneOrder(chain(7)); order[0].cv != 3 || len(order) != 4*lanes {
+		t.Errorf("a chain does not start at its centre: %v", order)
 	}
 }
 

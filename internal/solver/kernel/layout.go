@@ -11,8 +11,8 @@ const vectorSize = 16
 const (
 	nodesAt = 4 * iota
 	nodesEndAt
-	towardAt // for each node, the address of its neighbour toward the root
-	towardEndAt
+	jointsAt
+	jointsEndAt
 	clampsAt
 	clampsEndAt
 	detectorsAt
@@ -54,14 +54,26 @@ const (
 
 func entry(unit, field int) int { return directoryAt + unit*entrySize + field }
 
-// A node is a CV's row of the voltage system. The solve overwrites its first
-// two values. The nodes are in level order, so the first is the root of the solve.
+// A node is a CV's row of the voltage system. The nodes are stored in the tiers of [laneOrder], field
+// by field, so the first is the root of the solve. The solve overwrites the first two fields.
 const (
-	nodeDiagonal = 8 * iota // µS
-	nodeRHS                 // nA
-	nodeVoltage             // mV
-	nodeOff                 // µS: minus the conductance toward the root of the solve
-	nodeSize
+	nodeDiagonal = fieldSize * iota // µS
+	nodeRHS                         // nA
+	nodeVoltage                     // mV
+	nodeOff                         // µS: minus the conductance to the same lane of the tier before
+	tierSize
+
+	fieldSize = 8 * lanes
+)
+
+// A joint is an edge between two nodes that are not in line. These are the offsets of its fields.
+const (
+	jointNode    = 0  // i32
+	jointToward  = 4  // i32 node
+	jointOutward = 8  // i32 tier, after which the outward half of the solve takes it
+	jointInward  = 12 // i32 tier, the next one, after which the inward half does
+	jointOff     = 16 // f64 µS
+	jointSize    = 24
 )
 
 // Records are little-endian; each comment lists the fields.

@@ -14,11 +14,10 @@ type plan struct {
 	dt    float64
 	exact bool
 
-	root     int32
-	edges    []edge
+	edges    []edge  // see [laneOrder]
 	classes  []*unit // CVs that carry the same density mechanisms
 	points   []*unit // one for each of Model.Points
-	position []int32 // of each CV in level order
+	position []int32 // of each CV among the edges
 	class    []int32 // of each CV
 	rank     []int32 // of each CV among the members of its class
 
@@ -84,7 +83,7 @@ func nernstRule(ion string) ir.Symbol { return scratch("nernst " + ion) }
 
 func newPlan(m *Model, dt float64, exact bool) *plan {
 	p := &plan{Model: m, dt: dt, exact: exact, aligned: map[*ir.Mechanism]*ir.Mechanism{}}
-	p.root, p.edges = levelOrder(m.Parent)
+	p.edges, p.position = laneOrder(m.Parent)
 	p.classify()
 	p.gatherClassInputs()
 	for _, point := range m.Points {
@@ -94,7 +93,7 @@ func newPlan(m *Model, dt float64, exact bool) *plan {
 	return p
 }
 
-// classify sorts the CVs into classes, each in level order.
+// classify sorts the CVs into classes, each in the order of the solve.
 func (p *plan) classify() {
 	sets := [][]int{nil} // the distinct lists of densities, as they grow
 	set := make([]int32, len(p.Parent))
@@ -117,16 +116,13 @@ func (p *plan) classify() {
 			p.classes = append(p.classes, &unit{densities: sets[s], members: make([]int32, 0, size)})
 		}
 	}
-	p.class, p.rank, p.position = set, make([]int32, len(set)), make([]int32, len(set))
-	enrol := func(cv int32) {
-		p.class[cv] = classOf[set[cv]]
-		u := p.classes[p.class[cv]]
-		p.rank[cv], u.members = int32(len(u.members)), append(u.members, cv)
-	}
-	enrol(p.root)
-	for i, e := range p.edges {
-		p.position[e.cv] = int32(i + 1)
-		enrol(e.cv)
+	p.class, p.rank = set, make([]int32, len(set))
+	for _, e := range p.edges {
+		if e != idle {
+			p.class[e.cv] = classOf[set[e.cv]]
+			u := p.classes[p.class[e.cv]]
+			p.rank[e.cv], u.members = int32(len(u.members)), append(u.members, e.cv)
+		}
 	}
 }
 

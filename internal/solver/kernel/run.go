@@ -132,10 +132,13 @@ func (r *Run) collect(c *Chunk, status, output, spikes int) (*Output, error) {
 // row was not finite: those after it in the elimination may have caught it.
 func (r *Run) findFault(overLimit bool) *Fault {
 	p, first := r.plan, r.nodes
-	nodes := r.read(first, len(p.Parent)*nodeSize)
+	nodes := r.read(first, len(p.edges)/lanes*tierSize)
 	value := func(cv int32, field int) float64 { return nodes.float(r.node(cv) - first + field) }
-	worst := p.root
+	worst := p.edges[0].cv
 	for _, e := range slices.Backward(p.edges) {
+		if e == idle {
+			continue
+		}
 		row := value(e.cv, nodeDiagonal) + value(e.cv, nodeRHS)
 		if !overLimit && (math.IsNaN(row) || math.IsInf(row, 0)) {
 			worst = e.cv

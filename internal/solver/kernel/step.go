@@ -195,8 +195,11 @@ func (c *compiler) takeSamples(f *w.Func) {
 func checkLimit(f *w.Func) {
 	limit := float(f, limitAt).Keep(w.F64)
 	f.Get(limit).Float(0).Op(w.F64Gt).If(func() {
-		forEach(f, nodesAt, nodeSize, func(node w.Local) {
-			f.Get(node).Mem(w.F64Load, nodeVoltage).Op(w.F64Abs).Get(limit).Op(w.F64Gt).If(func() { f.Int(statusLimit).Op(w.Return) })
+		limits := f.Get(limit).Op(w.F64x2Splat).Keep(w.V128)
+		forEach(f, nodesAt, tierSize, func(tier w.Local) {
+			for offset := 0; offset < fieldSize; offset += vectorSize {
+				f.Get(limits).Get(tier).Mem(w.V128Load, nodeVoltage+offset).Op(w.F64x2Abs, w.F64x2Lt, w.V128AnyTrue).If(func() { f.Int(statusLimit).Op(w.Return) })
+			}
 		})
 	})
 }

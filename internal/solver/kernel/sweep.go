@@ -241,126 +241,14 @@ func (s *sweep) writeRows(p *pass, keepDiagonal bool) {
 	rhs, diagonal := s.Keep(w.V128), s.Keep(w.V128)
 	// Lane 0 goes last: if lane 1 is only its copy, they share a node.
 	for lane, node := range slices.Backward(s.nodes) {
-		switch s.Get(node); {
-		case !s.isClass:
-			s.Get(node).Mem(w.V128Load, nodeDiagonal)
-			s.interleave(diagonal, rhs, lane)
-			s.Op(w.F64x2Add).Mem(w.V128Store, nodeDiagonal)
-		case keepDiagonal:
-			s.Get(rhs).Lane(w.F64x2ExtractLane, lane).Mem(w.F64Store, nodeRHS)
-		default:
-			s.interleave(diagonal, rhs, lane)
-			s.Mem(w.V128Store, nodeDiagonal)
+		put := func(field int, value w.Local) {
+			if s.Get(node).Get(value).Lane(w.F64x2ExtractLane, lane); !s.isClass {
+				s.Get(node).Mem(w.F64Load, field).Op(w.F64Add)
+			}
+			s.Mem(w.F64Store, field)
+		}
+		if put(nodeRHS, rhs); !keepDiagonal {
+			put(nodeDiagonal, diagonal)
 		}
 	}
-}
-
-// blockRange is the parameters of a pass: the first block, and endOfBlocks.
-var blockRange = []w.Type{w.I32, w.I32}
-
-const endOfBlocks w.Local = 1
-
-// passFunc writes f(first, end), which runs a pass over a range of blocks.
-func (c *compiler) passFunc(u *unitCode, p *pass) *w.Func {
-	s := c.newSweep(u, c.module.Func(blockRange))
-	s.busy = u.isClass && u.table == nil && p == u.passes[mainPass]
-	body := func() { s.write(p, c.factorised) }
-	if s.busy && len(s.operations(p.roots())) <= shortPass {
-		s.overGroups(body)
-	}
-	s.overPairs(body)
-	return s.Func
-}
-
-// A class's pass of up to shortPass operations, such as a passive dendrite's, would
-// spend much of its time on the loop itself. So it takes groupSize pairs in each turn.
-const shortPass, groupSize = 16, 4
-
-// overGroups is like overPairs, but leaves the blocks that do not fill a group.
-func (s *sweep) overGroups(body func()) {
-	size := groupSize * s.blockSize()
-	remain := func() *w.Func { return s.Get(endOfBlocks).Get(s.block).Op(w.I32Sub).Int(size).Op(w.I32GeU) }
-	remain().If(func() {
-		s.Loop(func(again w.Label) {
-			s.touchPool()
-			touch(s.Func, s.block, size)
-			for offset := 0; offset < size; offset += s.blockSize() {
-				s.take(s.fetch(offset))
-				s.at(offset, body)
-			}
-			s.Advance(s.block, size)
-			remain().BrIf(again)
-		})
-	})
-}
-
-// tabledFunc is like passFunc, but uses the class's table. It stops at a pair
-// that the table does not cover, and returns its block, or else end.
-//
-// The way from a block to its rows is a third of the loop's longest chain of operations. So each
-// turn finds the rows for the next. After the last block that reads an empty one, to no effect.
-func (c *compiler) tabledFunc(u *unitCode) *w.Func {
-	s := c.newSweep(u, c.module.Func(blockRange, w.I32))
-	s.busy = true
-	locate := func(offset int) pair {
-		p := s.fetch(offset)
-		p.rows = s.rowsOf(p.voltage)
-		return p
-	}
-	now := locate(0)
-	s.Block(func(miss w.Label) {
-		s.Until(s.block, endOfBlocks, s.blockSize(), func() {
-			s.touchPool()
-			s.special = s.lookUp(u.table, now.voltage, now.rows, miss)
-			next := locate(s.blockSize())
-			s.take(now)
-			s.write(u.passes[0], c.factorised)
-			for i, l := range now.locals() {
-				s.Get(next.locals()[i]).Set(l)
-			}
-		})
-	}).Get(0)
-	return s.Func
-}
-
-// receiveFunc writes f(block), which delivers an event to one instance.
-func (c *compiler) receiveFunc(u *unitCode) *w.Func {
-	s := c.newSweep(u, c.module.Func([]w.Type{w.I32}))
-	s.single, s.nodes = true, []w.Local{s.link(s.slots[s.variable(symVoltage)], 0).Keep(w.I32)}
-	s.write(u.passes[receivePass], false)
-	return s.Func
-}
-
-// wakeFunc is like passFunc for the wake pass, but skips the pairs that have nothing due.
-func (c *compiler) wakeFunc(u *unitCode) *w.Func {
-	s, p := c.newSweep(u, c.module.Func(blockRange)), u.passes[wakePass]
-	s.overPairs(func() {
-		s.eval(p.when).eval(ir.Zero).Op(w.F64x2Ne, w.V128AnyTrue).If(func() {
-			s.write(&pass{set: p.set, diagonal: p.diagonal, rhs: p.rhs}, false)
-			s.Int(0).Int(1).Mem(w.I32Store, entry(u.index, entryStruck))
-		})
-	})
-	return s.Func
-}
-
-// startFunc writes f(first, end), which fills the blocks from the inputs.
-func (c *compiler) startFunc(u *unitCode, inputs []input) *w.Func {
-	s := c.newSweep(u, c.module.Func(blockRange))
-	from := word(s.Func, entry(u.index, entryInputs)).Keep(w.I32)
-	s.special = map[*ir.Expr]func(){}
-	for _, e := range u.hoisted {
-		s.special[e] = nil // computed here, not loaded
-	}
-	for column, i := range u.inputs {
-		s.special[u.variable(inputs[i].symbol)] = func() { s.Get(from).Mem(w.V128Load, column*vectorSize) }
-	}
-	s.overPairs(func() {
-		s.expect(u.hoisted...)
-		s.write(&u.start, false)
-		for _, e := range u.hoisted {
-			s.store(u.slots[e], e)
-		}
-		s.Advance(from, len(u.inputs)*vectorSize)
-	})
-	return s.Func
 }

@@ -81,10 +81,8 @@ func (c *compiler) fillFunc(u *unitCode) *w.Func {
 			em.push(t.columns[i])
 			em.push(t.columns[i+1])
 			second, first := em.Keep(w.V128), em.Keep(w.V128)
-			for lane := range 2 {
-				em.Get(knot)
-				em.interleave(first, second, lane)
-				em.Mem(w.V128Store, lane*knotSize+i*8)
+			for lane, both := range em.transpose(first, second) {
+				em.Get(knot).Get(both).Mem(w.V128Store, lane*knotSize+i*8)
 			}
 		}
 		em.Get(v)
@@ -150,38 +148,33 @@ func (em *emitter) rowsOf(voltage w.Local) (indices [2]w.Local) {
 	return indices
 }
 
-// lookUp takes the rows for a pair of CVs, and returns how to load
-// each column. If either voltage has no good row, it branches to miss.
-func (em *emitter) lookUp(t *table, voltage w.Local, indices [2]w.Local, miss w.Label) map[*ir.Expr]func() {
-	var rows, voltages [2]w.Local
-	em.Get(indices[0]).Get(indices[1]).Op(w.I32Or).Int(tableRows).Op(w.I32GeU).BrIf(miss)
-	for lane := range 2 {
-		rows[lane] = em.Get(indices[lane]).Int(t.rowSize()).Op(w.I32Mul).Keep(w.I32)
-		touch(em.Func, rows[lane], t.base+t.rowSize())
-		em.interleave(voltage, voltage, lane)
-		voltages[lane] = em.Keep(w.V128)
-	}
-	lines := map[int][2]w.Local{} // for each pair of columns, both values at each CV
-	line := func(pair int) [2]w.Local {
-		values, done := lines[pair]
-		for lane := 0; lane < 2 && !done; lane++ {
-			em.Get(voltages[lane]).Get(rows[lane]).Mem(w.V128Load, t.base+pair*columnPairSize+vectorSize)
-			values[lane] = mulAdd(em.Func, func() { em.Get(rows[lane]).Mem(w.V128Load, t.base+pair*columnPairSize) }).Keep(w.V128)
+// lookUp takes the rows for a pair of CVs. If both are good it runs
+// the code that body writes, which is told how to load each column.
+func (em *emitter) lookUp(t *table, voltage w.Local, indices [2]w.Local, body func(columns map[*ir.Expr]func())) {
+	em.Int(tableRows).Get(indices[0]).Get(indices[1]).Op(w.I32Or, w.I32GtU).If(func() {
+		var rows [2]w.Local
+		for lane := range rows {
+			rows[lane] = em.Get(indices[lane]).Int(t.rowSize()).Op(w.I32Mul).Keep(w.I32)
+			touch(em.Func, rows[lane], t.base+t.rowSize())
 		}
-		lines[pair] = values
-		return values
-	}
-	first := line(0)
-	em.Get(first[0]).Get(first[1]).Op(w.F64x2Add)
-	both := em.Keep(w.V128)
-	em.Get(both).Lane(w.F64x2ExtractLane, 0).Get(both).Lane(w.F64x2ExtractLane, 0).Op(w.F64Ne).BrIf(miss)
-
-	loaders := map[*ir.Expr]func(){}
-	for i, column := range t.columns {
-		loaders[column] = func() {
-			values := line(i / 2)
-			em.interleave(values[0], values[1], i%2)
+		voltages, known := em.transpose(voltage, voltage), map[int][2]w.Local{}
+		// twoColumns works out a pair of columns where the first of them is wanted.
+		twoColumns := func(pair int) [2]w.Local {
+			if _, ok := known[pair]; !ok {
+				var lines [2]w.Local
+				for lane, row := range rows {
+					em.Get(row).Mem(w.V128Load, t.base+pair*columnPairSize+vectorSize).Get(voltages[lane])
+					lines[lane] = mulAdd(em.Func, func() { em.Get(row).Mem(w.V128Load, t.base+pair*columnPairSize) }).Keep(w.V128)
+				}
+				known[pair] = em.transpose(lines[0], lines[1])
+			}
+			return known[pair]
 		}
-	}
-	return loaders
+		columns := map[*ir.Expr]func(){}
+		for i, column := range t.columns {
+			columns[column] = func() { em.Get(twoColumns(i / 2)[i%2]) }
+		}
+		marks := em.Get(rows[0]).Mem(w.F64Load, t.base).Get(rows[1]).Mem(w.F64Load, t.base).Op(w.F64Add).Keep(w.F64)
+		em.Get(marks).Get(marks).Op(w.F64Ge).If(func() { body(columns) }) // unless it is NaN
+	})
 }

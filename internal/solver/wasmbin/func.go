@@ -129,8 +129,9 @@ func (f *Func) If(body func()) *Func { return f.nest(opIf, func(Label) { body() 
 // Br branches.
 func (f *Func) Br(to Label) *Func { return f.indexed(opBr, uint32(f.depth-int(to))) }
 
-// BrIf pops an i32, and branches unless it is 0.
-func (f *Func) BrIf(to Label) *Func { return f.indexed(opBrIf, uint32(f.depth-int(to))) }
+// BrIf pops an i32, and branches unless it is 0. wazero joins a comparison
+// to an if, and not to br_if; to a browser the two are the same.
+func (f *Func) BrIf(to Label) *Func { return f.If(func() { f.Br(to) }) }
 
 // Until runs body, and adds stride to the pointer, until it equals end.
 func (f *Func) Until(pointer, end Local, stride int, body func()) *Func {

@@ -12,7 +12,6 @@ const (
 	opIf         = 0x04
 	opEnd        = 0x0b
 	opBr         = 0x0c
-	opBrIf       = 0x0d
 	opCall       = 0x10
 	opGet        = 0x20
 	opSet        = 0x21
