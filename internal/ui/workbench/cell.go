@@ -87,7 +87,7 @@ func (c *Cell) update() {
 	doc := c.work.Doc()
 	part := model.Document{Morphology: doc.Morphology, Files: doc.Files}
 	c.Shapes.Ask(c.tasks, ops.ShapeOp, c.part(&c.shapeDoc, part), c.takeShape)
-	if !c.Shapes.Current() {
+	if !c.Shapes.Current() || c.runs.hasTheCores() {
 		return // the figure comes first
 	}
 	if c.ShapeFault == nil {

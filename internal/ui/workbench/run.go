@@ -35,6 +35,7 @@ type Runs struct {
 	warmed      *slot           // the work that the runner was last made ready for
 	warming     *model.Document // its model at the time
 	stopWarming context.CancelFunc
+	warmings    int // in progress
 
 	untuned    *model.Document // one whose current step is only an estimate
 	stopTuning context.CancelFunc
@@ -114,10 +115,20 @@ func (r *Runs) warm() {
 	}
 	ctx, cancel := context.WithCancel(r.tasks.context())
 	r.warmed, r.warming, r.stopWarming = p.slot, p.Doc, cancel
+	r.warmings++
 	r.tasks.Spawn(func() func() {
 		_, _ = ops.WarmOp.Call(ctx, r.host.Runner, req) // a run would meet the same fault, and report it
-		return cancel
+		return func() {
+			cancel()
+			r.warmings--
+		}
 	})
+}
+
+// hasTheCores reports whether questions about the model should wait for the runner. While the page starts, the
+// browser is still compiling it, and on two cores they would hold up the first run. The first example is sound, and quick.
+func (r *Runs) hasTheCores() bool {
+	return r.work.Project.slot.example && (r.warmings > 0 || r.cancel != nil) && r.host.Cores() <= 2
 }
 
 func (r *Runs) stop() {

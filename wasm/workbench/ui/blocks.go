@@ -10,6 +10,24 @@ import (
 	"cablescope/internal/ui/form"
 )
 
+// Bar draws the title, the menus and the Run button.
+type Bar struct {
+	Of     *form.Screen
+	Manual string
+}
+
+// Stage draws what surrounds the figure of the cell.
+type Stage struct{ Of *form.Screen }
+
+// Traces draws what surrounds the plots.
+type Traces struct{ Of *form.Screen }
+
+// Menu draws a [form.Menu].
+type Menu struct{ Of form.Menu }
+
+// Dialog draws a [form.Dialog].
+type Dialog struct{ Of *form.Dialog }
+
 // Blocks draws blocks, one under another.
 type Blocks struct{ Of []form.Block }
 

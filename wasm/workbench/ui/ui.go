@@ -18,7 +18,7 @@ import (
 	"cablescope/internal/ui/form"
 )
 
-// Page is the root component.
+// Page is the root component. It is drawn in parts, since the browser takes long to optimise a long Build.
 type Page struct {
 	Screen form.Screen
 	Manual string // the manual's address, if there is one
