@@ -146,6 +146,7 @@ func TestWorkbenchLook(t *testing.T) {
 	for _, word := range []string{"Segment", "Branch", "Position", "Radius", "istance", "CV"} {
 		w.WaitText("#cell .viewer-readout", word)
 	}
+	w.Wait(`$("#cell .viewer-readout").getBoundingClientRect().top >= $("#cell").getBoundingClientRect().bottom - 1`) // not over the cell
 	w.WaitFor("#branch-table .marked #branch-2")
 	w.Move(w.Centre("#branch-3"))
 	w.WaitFor("#cell .viewer-highlight path")
