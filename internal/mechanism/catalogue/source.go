@@ -36,7 +36,10 @@ type variant struct {
 
 // compile translates the source and renames its ions, once for each choice.
 func (s *source) compile(o nmodl.Options, ions map[string]string) (*ir.Mechanism, error) {
-	key := fmt.Sprintf("%t %d %v %q", o.Neuron, max(o.Connections, 1), o.Tables, ions) // maps print in the order of their keys
+	key := fmt.Sprint(o.Neuron, max(o.Connections, 1))
+	if len(o.Tables)+len(ions) > 0 {
+		key += fmt.Sprintf(" %v %q", o.Tables, ions) // maps print in the order of their keys
+	}
 	kept, ok := s.variants.Load(key)
 	if !ok {
 		v := variant{mechanism: s.lems}

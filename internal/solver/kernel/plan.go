@@ -290,7 +290,13 @@ func (p *plan) sampledFields(point int) []ir.Symbol {
 // names mechanisms by address, so the program must keep them alive.
 func (p *plan) key() (string, []*ir.Mechanism) {
 	var mechanisms []*ir.Mechanism
-	key := fmt.Appendf(nil, "%t %t %t %v", p.exact, p.Neuron, p.SecondOrder, p.shared)
+	key := fmt.Append(nil, p.exact, p.Neuron, p.SecondOrder)
+	list := func(symbols []ir.Symbol) { // not by %v, whose code a browser would then optimise during the first run
+		for _, s := range symbols {
+			key = strconv.AppendQuote(append(key, '$', byte(s.Quantity)), s.Name)
+		}
+	}
+	list(p.shared)
 	name := func(kind byte, use Use) {
 		key, mechanisms = fmt.Appendf(key, " %c%p", kind, use.Mechanism), append(mechanisms, use.Mechanism)
 	}
@@ -305,10 +311,13 @@ func (p *plan) key() (string, []*ir.Mechanism) {
 	}
 	for i, point := range p.Points {
 		name('p', point.Use)
-		key = fmt.Append(key, p.sampledFields(i))
+		list(p.sampledFields(i))
 	}
 	for _, u := range slices.Concat(p.classes, p.points) {
-		key = fmt.Append(key, u.densities)
+		key = append(key, ';')
+		for _, d := range u.densities {
+			key = append(strconv.AppendInt(key, int64(d), 10), ',')
+		}
 		for _, in := range u.inputs {
 			key = append(key, byte('0'+min(len(in.values), 2)))
 		}
