@@ -12,13 +12,7 @@ import (
 )
 
 // brief cuts an expression to a length that a message can carry.
-func brief(expression fmt.Stringer) string {
-	const most = 80
-	if text := []rune(expression.String()); len(text) > most {
-		return string(text[:most]) + "…"
-	}
-	return expression.String()
-}
+func brief(expression fmt.Stringer) string { return diaglog.Clip(expression.String(), 80) }
 
 func (p Property) title() string { return strings.TrimSpace(p.Ion + " " + string(p.Quantity)) }
 

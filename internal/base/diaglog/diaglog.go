@@ -98,10 +98,19 @@ func Count(n int, noun string) string {
 }
 
 // Brief quotes a user's text for a message, cut to a readable length.
-func Brief(s string) string {
-	const most = 40
-	if runes := []rune(s[:min(len(s), 4*most+4)]); len(runes) > most {
-		s = string(runes[:most]) + "…"
+func Brief(s string) string { return fmt.Sprintf("%q", Clip(s, 40)) }
+
+// Clip cuts a text that has more than so many characters, and marks the cut.
+func Clip(s string, most int) string {
+	for i := range s {
+		if most--; most < 0 {
+			return s[:i] + "…"
+		}
 	}
-	return fmt.Sprintf("%q", s)
+	return s
+}
+
+// HasCode reports whether one of the diagnostics of err has the code.
+func HasCode(err error, code string) bool {
+	return slices.ContainsFunc(diag.From(err), func(d diag.Diagnostic) bool { return d.Code == code })
 }

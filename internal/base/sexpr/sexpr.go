@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 )
 
 // Kind tells what a [Node] is.
@@ -81,11 +82,7 @@ func (n Node) Int() (int, bool) {
 // Brief returns the source on one line, cut short enough for a message.
 func (n Node) Brief() string {
 	const most = 60
-	text := []rune(strings.Join(strings.Fields(n.Source[:min(len(n.Source), 8*most)]), " "))
-	if len(text) > most {
-		return string(text[:most]) + "…"
-	}
-	return string(text)
+	return diaglog.Clip(strings.Join(strings.Fields(n.Source[:min(len(n.Source), 8*most)]), " "), most)
 }
 
 // Errorf returns an error at the node.

@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/xmldoc"
 	"cablescope/internal/mechanism/ir"
 )
@@ -242,14 +243,9 @@ func (m *Model) lowered(e *xmldoc.Element, record []string, centred bool) (Lower
 
 // about returns the start of the first notes.
 func about(parts []*xmldoc.Element) string {
-	const longest = 200
 	for _, e := range parts {
 		if notes := e.Child("notes"); notes != nil {
-			text := []rune(notes.Text())
-			if len(text) > longest {
-				return string(text[:longest]) + "…"
-			}
-			return string(text)
+			return diaglog.Clip(notes.Text(), 200)
 		}
 	}
 	return "A NeuroML " + typeName(parts[0]) + "."

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 )
 
 type tokenKind uint8
@@ -42,12 +43,7 @@ func (t token) String() string {
 }
 
 // quote gives text in quotation marks, cut to a length that suits a message.
-func quote(text string) string {
-	if len(text) > 60 {
-		text = strings.ToValidUTF8(text[:60], "") + "…"
-	}
-	return strconv.Quote(text)
-}
+func quote(text string) string { return strconv.Quote(diaglog.Clip(text, 60)) }
 
 // fail abandons the translation. Source.catch recovers the diagnostic.
 func fail(code string, at pos, format string, args ...any) {

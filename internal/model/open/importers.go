@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/program"
 	"cablescope/internal/format"
 	"cablescope/internal/format/load"
@@ -111,7 +112,7 @@ func openNeuroML(_ context.Context, p *Pile, o Options, into *Opened) (err error
 	}
 	into.Choice = o.Cell
 	open()
-	undecided := hasCode(err, "nml-choose")
+	undecided := diaglog.HasCode(err, "nml-choose")
 	if o.FirstChoice && (undecided || o.Cell != "") {
 		for _, c := range nmlcell.Choices(p, into.Entry) {
 			into.Choices = append(into.Choices, Choice{c.ID, c.Label})
@@ -122,12 +123,8 @@ func openNeuroML(_ context.Context, p *Pile, o Options, into *Opened) (err error
 		into.Choice = into.Choices[0].Value
 		open()
 		into.Notes = append(into.Notes, diag.Warningf("nml-choose", diag.Pos{}, "The file holds several cells, and a model is one. This is %s; choose another under File.", into.Choices[0].Label))
-	case hasCode(err, "nml-no-biophysics") && into.Choices == nil:
+	case diaglog.HasCode(err, "nml-no-biophysics") && into.Choices == nil:
 		return errBare
 	}
 	return err
-}
-
-func hasCode(err error, code string) bool {
-	return slices.ContainsFunc(diag.From(err), func(d diag.Diagnostic) bool { return d.Code == code })
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/suggest"
 	"cablescope/internal/format"
 	"cablescope/internal/format/gallery"
@@ -75,7 +76,7 @@ func (p *Pile) Open(ctx context.Context, s *model.Session, o Options) (*Opened, 
 		return opened, ctx.Err()
 	}
 	switch {
-	case hasCode(err, format.CodeNeedsFull):
+	case diaglog.HasCode(err, format.CodeNeedsFull):
 		return opened, err // no refusal, for a larger program will try again
 	case errors.Is(err, errBare):
 		opened.Bare, opened.Doc = true, shapeOf(opened.Entry, o)

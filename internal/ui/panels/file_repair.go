@@ -9,6 +9,7 @@ import (
 	"cablescope/core/diag"
 	"cablescope/core/morph"
 	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/numeral"
 	"cablescope/internal/format"
 	"cablescope/internal/format/repair"
@@ -250,7 +251,7 @@ func (b *repairer) stepBlocks() []form.Block {
 			return form.Row{Cells: append(form.Texts(count(i+1), text), form.Cell{Button: remove})}
 		},
 	}}
-	if ops.HasCode(b.Cell.ShapeFault, repair.Code) {
+	if diaglog.HasCode(b.Cell.ShapeFault, repair.Code) {
 		return append(blocks, form.Note{ID: "repair-fault", Severity: diag.Error, Text: ops.Bare(b.Cell.ShapeFault).Error()})
 	}
 	return append(blocks, form.Buttons{{ID: "repair-save", Label: "Save the repaired cell as SWC", Do: func() { b.Saver.SaveMorphology("swc") }}})

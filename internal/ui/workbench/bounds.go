@@ -1,8 +1,7 @@
 package workbench
 
 import (
-	"strings"
-
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/ui/form"
 )
 
@@ -12,7 +11,7 @@ const (
 	maxBlocks     = 150     // on one page of a section or a card
 	maxOptions    = 2000    // of a choice
 	maxFieldBytes = 400_000 // of text to edit
-	maxNoteBytes  = 200_000 // of text to read
+	maxNoteLength = 200_000 // of text to read
 )
 
 // Paged returns the blocks of a list, a page at a time if it is long.
@@ -56,11 +55,11 @@ func (f finisher) body(id string, body func() []form.Block) func() []form.Block 
 func (f finisher) block(block form.Block) form.Block {
 	switch b := block.(type) {
 	case form.Card:
-		b.Title, b.Detail, b.Body = clip(b.Title, 200), clip(b.Detail, 200), f.body(b.ID, b.Body)
+		b.Title, b.Detail, b.Body = diaglog.Clip(b.Title, 200), diaglog.Clip(b.Detail, 200), f.body(b.ID, b.Body)
 		b.Warning = f.warnings[b.ID]
 		return b
 	case form.Note:
-		b.Text = clip(b.Text, maxNoteBytes)
+		b.Text = diaglog.Clip(b.Text, maxNoteLength)
 		return b
 	case form.Buttons:
 		return b[:min(len(b), maxBlocks)]
@@ -77,12 +76,4 @@ func (f finisher) block(block form.Block) form.Block {
 func boundedChoice(f form.Field) form.Field {
 	f.Options = f.Options[:min(len(f.Options), maxOptions)]
 	return f
-}
-
-// clip shortens a text to about so many bytes.
-func clip(text string, size int) string {
-	if len(text) <= size {
-		return text
-	}
-	return strings.ToValidUTF8(text[:size], "") + "…"
 }

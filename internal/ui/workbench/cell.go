@@ -10,6 +10,7 @@ import (
 	"cablescope/core/mech"
 	"cablescope/core/morph"
 	"cablescope/internal/analysis/inspect"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/numeral"
 	"cablescope/internal/model"
 	"cablescope/internal/model/complete"
@@ -143,7 +144,7 @@ func (c *Cell) evaluating() bool {
 }
 
 func (c *Cell) killsWorker() bool {
-	return ops.HasCode(c.ShapeFault, "worker-stopped") || ops.HasCode(c.Check.Faults, "worker-stopped")
+	return diaglog.HasCode(c.ShapeFault, "worker-stopped") || diaglog.HasCode(c.Check.Faults, "worker-stopped")
 }
 
 func (c *Cell) takeCheck(answer ops.Check, err error) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/numeral"
 	"cablescope/internal/ui/form"
 )
@@ -66,7 +67,7 @@ func (n *Notices) keepOnly(topics ...string) {
 // clipped shortens lines that quote too much of a model.
 func clipped(lines []string) (short []string) {
 	for _, line := range lines {
-		short = append(short, clip(form.Reword(line), 600))
+		short = append(short, diaglog.Clip(form.Reword(line), 600))
 	}
 	return short
 }

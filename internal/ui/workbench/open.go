@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/format/gallery"
 	"cablescope/internal/format/load"
 	"cablescope/internal/model"
@@ -296,7 +297,7 @@ func (o *Opener) announceUnused() {
 // Refuse says why the biophysics of the opened file cannot be run.
 func (o *Opener) Refuse(topic string) {
 	refusal, advice := o.work.Project.Origin.Refusal, "The shape can be inspected, but the model cannot run."
-	if ops.HasCode(refusal, "nml-include-missing") {
+	if diaglog.HasCode(refusal, "nml-include-missing") {
 		advice = "Drop the missing files to complete the model."
 	}
 	o.notices.Notify(topic, diag.Error, append([]string{advice}, messages(refusal)...), form.Button{ID: "use-shape", Label: "Use the shape alone", Do: func() {

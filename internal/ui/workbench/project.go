@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/model"
 	"cablescope/internal/worker/ops"
 )
@@ -20,7 +21,7 @@ type Project struct {
 }
 
 func (p Project) title() string {
-	return clip(cmp.Or(p.Doc.Title, path.Base(cmp.Or(p.Origin.Entry, p.Doc.Morphology.File, p.Doc.Morphology.Name, "Untitled"))), 300)
+	return diaglog.Clip(cmp.Or(p.Doc.Title, path.Base(cmp.Or(p.Origin.Entry, p.Doc.Morphology.File, p.Doc.Morphology.Name, "Untitled"))), 300)
 }
 
 // A history is the projects that undo and redo step between.

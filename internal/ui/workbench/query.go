@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"cablescope/internal/worker/ops"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/worker/service"
 )
 
@@ -45,7 +45,7 @@ func (q *Query[Req, Res]) Ask(t *Tasks, op service.Op[Req, Res, struct{}], req R
 			q.cancel, q.overdue = nil, nil
 			switch {
 			case abandoned || req != q.wanted:
-			case ops.HasCode(err, "worker-stopped") && q.crashes == 0:
+			case diaglog.HasCode(err, "worker-stopped") && q.crashes == 0:
 				q.crashes++ // and it is asked again, of a new worker
 			default:
 				q.Answered, q.HasAnswer = req, true

@@ -10,6 +10,7 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/numeral"
 	"cablescope/internal/draw"
 	"cablescope/internal/model"
@@ -201,7 +202,7 @@ func (r *Runs) finish(final *Recording, err error) {
 	case err != nil:
 		r.Outcome = "Stopped"
 		// In live mode a fault of the model is already marked where it is being typed.
-		if !r.Live || final != nil || ops.HasCode(err, "worker-stopped") || r.cell.checks.Current() && r.cell.Check.Faults == nil {
+		if !r.Live || final != nil || diaglog.HasCode(err, "worker-stopped") || r.cell.checks.Current() && r.cell.Check.Faults == nil {
 			r.notices.Fail("run", err, r.remedies(diag.From(err))...)
 		}
 	}

@@ -1,6 +1,9 @@
 package workbench
 
-import "cablescope/internal/ui/form"
+import (
+	"cablescope/internal/base/diaglog"
+	"cablescope/internal/ui/form"
+)
 
 // Screen describes the page as it should now be.
 func (b *Bench) Screen() form.Screen {
@@ -21,7 +24,7 @@ func (b *Bench) Screen() form.Screen {
 		s.Sections, s.Warning, finish.warnings = b.Shell.panel().Sections(), b.Warnings.status(), b.Warnings.beside()
 	}
 	for i, section := range s.Sections {
-		s.Sections[i].Body, s.Sections[i].Badge = finish.body(section.ID, section.Body), clip(section.Badge, 40)
+		s.Sections[i].Body, s.Sections[i].Badge = finish.body(section.ID, section.Body), diaglog.Clip(section.Badge, 40)
 		s.Wide = s.Wide || section.Wide && b.Form.IsOpen(section)
 	}
 	if b.Opener.cancel != nil {

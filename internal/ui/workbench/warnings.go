@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/ui/form"
 )
 
@@ -51,7 +52,7 @@ func (w *Warnings) list() (list diag.List) {
 
 // sentence writes a warning for the page, which has its own names for the step and the quantities.
 func sentence(d diag.Diagnostic) string {
-	text := clip(form.Reword(d.Message), 600)
+	text := diaglog.Clip(form.Reword(d.Message), 600)
 	if word, _, _ := strings.Cut(text, " "); slices.Contains([]string{"the", "no", "none", "a", "an"}, word) { // and not a name
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}

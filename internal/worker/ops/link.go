@@ -3,6 +3,7 @@ package ops
 import (
 	"context"
 
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/vfs"
 	"cablescope/internal/format"
 	"cablescope/internal/model"
@@ -64,7 +65,7 @@ var MissingOp = service.Define("workbench.missing", func(ctx context.Context, s 
 	if err == nil {
 		_, err = opened.Doc.Inline(opened.Files)
 	}
-	if HasCode(err, format.CodeNeedsFull) {
+	if diaglog.HasCode(err, format.CodeNeedsFull) {
 		return nil, err
 	}
 	return watch.Missing, nil // any other fault is for the opening itself to tell

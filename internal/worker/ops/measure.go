@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"cablescope/internal/analysis/measure"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/draw"
 	"cablescope/internal/format"
 	"cablescope/internal/model"
@@ -30,7 +31,7 @@ var EntryOp = service.Define("workbench.entry", func(ctx context.Context, s *ser
 	var session model.Session // of its own, so that no cell is kept
 	defer session.Close()
 	cell, _, err := open.Cell(ctx, &session, s, req.Name, format.Options{})
-	if HasCode(err, format.CodeNeedsFull) {
+	if diaglog.HasCode(err, format.CodeNeedsFull) {
 		return draw.Entry{}, err // to be asked again of the full program
 	}
 	var picture draw.Picture

@@ -10,6 +10,7 @@ import (
 
 	"cablescope/core/cable"
 	"cablescope/core/diag"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/vfs"
 	"cablescope/internal/format"
 	"cablescope/internal/format/gallery"
@@ -186,7 +187,7 @@ func (o *opener) open(ctx context.Context) error {
 	if o.Origin.Uses = found.Uses(); !isDocument && !found.Bare {
 		o.Origin.Kind = o.pile.Kind(found.Entry).Name
 	}
-	if (isDocument || found.NoProtocol) && HasCode(err, "file-missing") {
+	if (isDocument || found.NoProtocol) && diaglog.HasCode(err, "file-missing") {
 		o.Origin.Refusal = diag.From(err)
 		return nil
 	} else if err != nil {
@@ -214,11 +215,11 @@ func (o *opener) open(ctx context.Context) error {
 // firstSound opens the first entry that is not at fault, for one bad file must not keep
 // a folder from its sheet. If there is none, it returns the first fault again.
 func (o *opener) firstSound(ctx context.Context, first *open.Opened, fault error) (*open.Opened, error) {
-	if HasCode(fault, format.CodeNeedsFull) {
+	if diaglog.HasCode(fault, format.CodeNeedsFull) {
 		return first, fault
 	}
 	for _, entry := range first.Entries[1:] {
-		if found, err := o.pile.Open(ctx, o.session, o.options(entry)); err == nil || ctx.Err() != nil || HasCode(err, format.CodeNeedsFull) {
+		if found, err := o.pile.Open(ctx, o.session, o.options(entry)); err == nil || ctx.Err() != nil || diaglog.HasCode(err, format.CodeNeedsFull) {
 			return found, err
 		}
 	}

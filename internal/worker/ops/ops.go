@@ -5,7 +5,6 @@ package ops
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"cablescope/core/diag"
 	"cablescope/internal/model"
@@ -37,8 +36,4 @@ func onCell[Req interface{ document() *model.Document }, Res any](name string, d
 		}
 		return do(s, cell.WithContext(ctx), req)
 	})
-}
-
-func HasCode(err error, code string) bool {
-	return slices.ContainsFunc(diag.From(err), func(d diag.Diagnostic) bool { return d.Code == code })
 }

@@ -11,6 +11,7 @@ import (
 	"cablescope/core/morph"
 	"cablescope/internal/analysis/inspect"
 	"cablescope/internal/analysis/measure"
+	"cablescope/internal/base/diaglog"
 	"cablescope/internal/base/numeral"
 	"cablescope/internal/base/text"
 	"cablescope/internal/draw"
@@ -96,12 +97,7 @@ type Survey struct {
 // The page shows no more of a file than this.
 const maxComments, maxLineLength = 300, 400
 
-func clip(line string) string {
-	if len(line) > maxLineLength {
-		return strings.ToValidUTF8(line[:maxLineLength], "") + "…"
-	}
-	return line
-}
+func clip(line string) string { return diaglog.Clip(line, maxLineLength) }
 
 var SurveyOp = onCell("survey", func(_ *service.Session, cell *model.Cell, _ DocRequest) (s Survey, _ error) {
 	s.Health = inspect.Health(&cell.Cell)
