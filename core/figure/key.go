@@ -133,7 +133,8 @@ func (s *Scene) keyCorners(width float64) (left, right float64) {
 	}
 	right = s.legend(width, false).width()
 	if s.o.colouring(s.view) == Values {
-		right = max(right, colourBarWidth(s.legendRoom(width))+svg.Width(Axis{Label: s.o.Values.Name, Unit: s.o.Values.Unit}.caption())+18)
+		caption, bar := fitColourBar(Axis{Label: s.o.Values.Name, Unit: s.o.Values.Unit}, s.legendRoom(width))
+		right = max(right, bar+svg.Width(caption)+18)
 	}
 	return left, right + 2*keyMargin
 }

@@ -89,13 +89,18 @@ func (l legend) draw(w *svg.Writer, right, top float64, p *palette) {
 // colourBarHeight is the room that a colour bar takes, with its ticks.
 const colourBarHeight = 26.0
 
-func colourBarWidth(room float64) float64 { return clamp(room*0.5, 60, 200) }
+// fitColourBar shares the room between a colour bar and its caption. The bar gives way first.
+func fitColourBar(a Axis, room float64) (caption string, width float64) {
+	const shortest, longest, gaps = 60, 200, 20
+	caption = a.captionWithin(room - shortest - gaps)
+	return caption, clamp(min(room/2, room-svg.Width(caption)-gaps), shortest, longest)
+}
 
 // drawColourBar draws the colour map over an axis, with its caption to the left.
 func drawColourBar(w *svg.Writer, a Axis, right, top, room float64, p *palette) {
 	const thickness = 9.0
 	right -= 10 // for the last tick's text
-	width := colourBarWidth(room)
+	caption, width := fitColourBar(a, room)
 	left := right - width
 	w.Printf(`<g shape-rendering="crispEdges">`)
 	for i, colour := range p.ramp() {
@@ -114,7 +119,5 @@ func drawColourBar(w *svg.Writer, a Axis, right, top, room float64, p *palette) 
 		}
 	}
 	w.Stroke(&marks, p.muted, 1)
-	label := a
-	label.Label = svg.Shorten(a.Label, room-width-30-svg.Width(" ("+a.Unit+")"))
-	w.Text(left-8, top+thickness/2, svg.End, p.ink, label.caption())
+	w.Text(left-8, top+thickness/2, svg.End, p.ink, caption)
 }
