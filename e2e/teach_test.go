@@ -31,10 +31,13 @@ func TestAFigureTeaches(t *testing.T) {
 	p.Screenshot("teach-wide")
 	p.Click(inFigure("f", ".viewer-cell .viewer-surface"))
 	p.Wait(`getComputedStyle($(args[0])).opacity === "1"`, tools)
+	p.Keys("n")
+	p.WaitText(inFigure("f", ".foot .viewer-readout"), "Path distance")
+	p.Wait(`$(args[0]).getBoundingClientRect().left >= $(args[1]).getBoundingClientRect().right`, tools, inFigure("f", ".viewer-cell .viewer-surface"))
 
 	p.Resize(400, 1000)
 	waitForFigure(p, "g")
-	p.Wait(`$$(args[0]).every((pane) => pane.offsetHeight >= 160 && pane.offsetWidth > 350)`, inFigure("g", ".viewer-pane"))
+	p.Wait(`$$(args[0]).every((pane) => pane.offsetHeight >= 160 && pane.offsetWidth === pane.parentNode.offsetWidth && pane.offsetWidth > 300)`, inFigure("g", ".viewer-pane"))
 	p.Screenshot("teach-narrow")
 }
 

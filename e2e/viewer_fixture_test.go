@@ -16,7 +16,7 @@ import (
 const viewerPage = `<!doctype html><html lang="en"><meta charset="utf-8"><title>Viewer</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">
 <link rel="stylesheet" href="css/base.css"><link rel="stylesheet" href="css/viewer.css">
-<main><div id="cell" style="height:600px"></div><div id="plot" style="height:300px"></div><div style="height:200vh"></div></main>
+<main style="margin-right:var(--gutter)"><div id="cell" style="height:600px"></div><div id="plot" style="height:300px"></div><div style="height:200vh"></div></main>
 <script src="go/wasm_exec.js"></script>
 <script type="module">
 const go = new Go();

@@ -66,6 +66,7 @@ func newView(f *embed.Figure, openWorkbench func()) *view {
 	v := &view{root: dom.Query("#app").Set("className", "embed").Set("innerHTML", markup), figure: f}
 	v.cell = viewer.NewCell(viewer.CellConfig{Embedded: true, OnSelect: f.Select, OnError: f.Fail})
 	v.cell.Mount(v.part(".cell").Safe())
+	v.cell.ReadOutBefore(v.part(".status").Safe())
 	v.plot = viewer.NewPlot(viewer.PlotConfig{Embedded: true, OnSeek: f.Seek})
 	v.plot.Mount(v.part(".plot").Safe())
 	for _, name := range embed.Fields {

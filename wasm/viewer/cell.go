@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/hack-pad/safejs"
+
 	"cablescope/core/figure"
 	"cablescope/core/morph"
 	"cablescope/internal/ui/viewer"
@@ -65,10 +67,14 @@ const (
 func NewCell(config CellConfig) *Cell {
 	c := &Cell{config: config}
 	c.init("viewer-cell", cellHelp, config.Embedded, c.invalidate, c.frame)
+	c.readout.Get("classList").Call("add", "viewer-line")
 	c.addTools()
 	c.listenToUser()
 	return c
 }
+
+// ReadOutBefore moves the read-out, which otherwise hangs below the figure, to just before an element.
+func (c *Cell) ReadOutBefore(next safejs.Value) { dom.Wrap(next).Call("before", c.readout) }
 
 func (c *Cell) invalidate() {
 	c.stale = true
@@ -234,10 +240,6 @@ func (c *Cell) describe(hit *figure.Hit) {
 		return
 	}
 	c.showRows(c.stage.Describe(*hit))
-	// Keep out of the way of the place that is described.
-	first := c.stage.Panels()[0]
-	x, y := first.Scene.Locate(first.Camera, hit.Location)
-	c.readout.Get("classList").Call("toggle", "viewer-aside", x < 230 && y < 170)
 }
 
 // arrange keeps a pane for each panel.
