@@ -12,13 +12,11 @@ type program struct {
 }
 
 // Without inlining a program is smaller, and quicker for the browser to compile. The browser does its own
-// inlining in the busy functions. The runtime and the libraries keep theirs, except where size matters most.
-const ownNotInlined, noneInlined = "-gcflags=cablescope/...=-l", "-gcflags=all=-l"
-
+// inlining in the busy functions. The more that a program's size matters, the fewer packages keep Go's.
 var programs = []program{
-	{"figure", []string{"-tags=figure", noneInlined}},
-	{"workbench", []string{ownNotInlined}},
-	{"full", []string{"-tags=full", ownNotInlined}},
+	{"figure", []string{"-tags=figure", "-gcflags=all=-l"}},
+	{"workbench", []string{"-gcflags=all=-l", "-gcflags=runtime=", "-gcflags=internal/...=", "-gcflags=math="}},
+	{"full", []string{"-tags=full", "-gcflags=cablescope/...=-l"}},
 }
 
 var wasmTarget = []string{"GOOS=js", "GOARCH=wasm"}
