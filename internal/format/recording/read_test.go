@@ -42,6 +42,7 @@ func TestTablesAsLabsSaveThem(t *testing.T) {
 		{name: "decimal commas", source: "Zelle 3;2024\n\nZeit [s];Vm [V]\n0;-0,065\n0,0005;-0,0645\n1E-3;0,02", want: one},
 		{name: "quoted commas", source: "time_ms,Vm_mV\n\"0\",\"-65\"\n\"0,5\",\"−64,5\"\n\"1\",\"20\"\n", want: one},
 		{name: "spaces", source: "# cell 3\n# Time (ms)  Vm (mV)\n  0   -65\n 0,5 -64,5\n# a note\n1\t20\n", want: one},
+		{name: "a page break", source: "time (ms),Vm (mV)\n0,-65\n0.5,-64.5\n\f\n1,20\n\u00a0\n", want: one},
 		{name: "a line of units", source: "Time\tVm\nus\tmV\n0\t-65\n500\t-64.5\n1000\t20\n", want: one},
 		{name: "numbered rows", source: ",Time in ms,Vm (mV)\n0,0,-65\n1,0.5,-64.5\n2,1,20\n", want: one},
 		{name: "a count above", source: "label:v(.5)\n3\n0 -65\n0.5 -64.5\n1 20\n", given: Units{Time: "ms"}, want: "Sweep 1 [0 0.5 1] [-65 -64.5 20] mV"},

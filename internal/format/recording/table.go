@@ -180,7 +180,7 @@ func readTable(name, source string) (*table, error) {
 		case bad != "" && isNumeric(lines[i]) && t.after == 0:
 			return nil, diag.Errorf(codeRecording, at, "%s is not a number", diaglog.Brief(bad))
 		case bad != "":
-			if line := strings.TrimSpace(lines[i]); line[0] != '#' && line[0] != '%' {
+			if line := strings.TrimSpace(lines[i]); line != "" && line[0] != '#' && line[0] != '%' {
 				t.after = cmp.Or(t.after, at.Line)
 			}
 		case len(row) > d.width:
