@@ -1,5 +1,7 @@
 package ir
 
+import "math"
+
 // Differentiator returns a function that gives ∂e/∂s. Steps and comparisons
 // count as flat. The slope of a loop's result is a forward difference.
 func Differentiator(s Symbol) func(*Expr) *Expr {
@@ -53,7 +55,8 @@ func chainRule(e *Expr, d func(*Expr) *Expr) *Expr {
 	case OpMul:
 		return Add(Mul(d(a), b), Mul(a, d(b)))
 	case OpDiv:
-		return Div(Sub(d(a), Mul(e, d(b))), b)
+		// An infinite divisor, as in 1/(1 + k/mg) with no magnesium, leaves the quotient flat.
+		return Div(Sub(d(a), Mul(e, Select(Less(Abs(b), Const(math.MaxFloat64)), d(b), Zero))), b)
 	case OpMin:
 		return Select(Less(b, a), d(b), d(a))
 	case OpMax:

@@ -16,7 +16,7 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 	for i, e := range []*Expr{
 		Mul(a, Exp(Neg(a))), Div(b, Add(a, b)), Pow(a, b), Pow(b, a), Pow(a, Const(-3)), Sqrt(a), Log(Mul(a, b)),
 		Cos(a), Tanh(a), Exprelr(a), Exprelr(Sub(a, Const(0.6))), Abs(Sub(a, b)), Min(a, b), Max(Mul(a, a), Zero),
-		Select(Less(a, b), Mul(a, a), b), Sub(Floor(a), a),
+		Select(Less(a, b), Mul(a, a), b), Sub(Floor(a), a), Mul(a, Sub(One, Div(One, Add(One, Div(Exp(a), Sub(b, b)))))),
 	} {
 		const h = 1e-6
 		got, want := at(Differentiator(x)(e), 0.6), (at(e, 0.6+h)-at(e, 0.6-h))/(2*h)
