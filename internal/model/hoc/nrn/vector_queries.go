@@ -136,9 +136,7 @@ func (w *World) scanColumn(v *vector, f *file, rows, column, columns int, sentin
 	var kept []float64
 	for read := 0; rows < 0 || read < rows*columns; read++ {
 		x, ok := w.source(f).Number()
-		if w.Spend(1); !ok && rows >= 0 {
-			w.Failf("there are no more numbers in %s", f.name)
-		} else if !ok || x == sentinel {
+		if w.Spend(1); !ok || x == sentinel {
 			break
 		} else if read%max(columns, 1) == column-1 {
 			kept = append(kept, x)
