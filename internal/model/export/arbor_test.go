@@ -93,7 +93,7 @@ func compare(t *testing.T, doc *model.Document, got outcome, folder string) {
 	t.Helper()
 	var err error
 	for path, value := range got.Values {
-		if doc, err = param.Set(doc, vfs.Dir("."), path, value); err != nil {
+		if doc, err = (param.Editor{Session: new(model.Session), Files: vfs.Dir(".")}).Set(doc, path, value); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -139,11 +139,12 @@ func (e *exporter) sweep(ctx context.Context, doc *model.Document, sweep *settin
 	if err != nil {
 		return nil, err
 	}
+	editor := param.Editor{Session: e.session, Files: e.sources}
 	var firstFault error
 	for i, numbers := range grid {
 		changed, values := doc, map[string]float64{}
 		for k, axis := range sweep.Vary {
-			if changed, err = param.Set(changed, e.sources, axis.Path, numbers[k]); err != nil {
+			if changed, err = editor.Set(changed, axis.Path, numbers[k]); err != nil {
 				break
 			}
 		}

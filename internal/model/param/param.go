@@ -32,24 +32,13 @@ type Number struct {
 	Implicit bool `json:"implicit"`
 }
 
-// List returns the numbers of a document, the most often varied first.
-func List(doc *model.Document, files vfs.Files) ([]Number, error) {
-	return Editor{new(model.Session), files}.List(doc)
-}
-
-// Set returns a copy of the document with one number changed. The rest of its
-// text stays as it was written, though a text that was in a file is now inline.
-func Set(doc *model.Document, files vfs.Files, path string, value float64) (*model.Document, error) {
-	return Editor{new(model.Session), files}.Set(doc, path, value)
-}
-
-// An Editor does as [List] and [Set] do, with the caches of a session.
+// An Editor reads and changes the numbers of documents, with the caches of a session.
 type Editor struct {
 	Session *model.Session
 	Files   vfs.Files
 }
 
-// List is as the function [List].
+// List returns the numbers of a document, the most often varied first.
 func (e Editor) List(doc *model.Document) ([]Number, error) {
 	entries, err := e.entries(doc, true)
 	numbers := make([]Number, len(entries))
@@ -65,7 +54,8 @@ func (e Editor) Get(doc *model.Document, path string) (Number, error) {
 	return entry.Number, err
 }
 
-// Set is as the function [Set].
+// Set returns a copy of the document with one number changed. The rest of its
+// text stays as it was written, though a text that was in a file is now inline.
 func (e Editor) Set(doc *model.Document, path string, value float64) (*model.Document, error) {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return nil, diag.Errorf("param-value", diag.Pos{}, "%s cannot be %g", path, value)

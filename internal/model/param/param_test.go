@@ -40,9 +40,11 @@ func document(t *testing.T) *model.Document {
 	return doc
 }
 
+func editor() Editor { return Editor{new(model.Session), files} }
+
 func list(t *testing.T, doc *model.Document) map[string]Number {
 	t.Helper()
-	numbers, err := List(doc, files)
+	numbers, err := editor().List(doc)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,7 +85,7 @@ func TestSettingANumberChangesItAlone(t *testing.T) {
 	written, _ := doc.Marshal()
 	before := list(t, doc)
 	for path, n := range before {
-		changed, err := Set(doc, files, path, n.Value+1)
+		changed, err := editor().Set(doc, path, n.Value+1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -103,7 +105,7 @@ func TestSettingANumberChangesItAlone(t *testing.T) {
 }
 
 func TestSetKeepsTheRestOfTheText(t *testing.T) {
-	changed, err := Set(document(t), files, "tag-3.pas.e", -72.5)
+	changed, err := editor().Set(document(t), "tag-3.pas.e", -72.5)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +123,7 @@ func TestMistakes(t *testing.T) {
 		"dt":                    "dt cannot be -0.5: it must be above zero",
 		"events.0.poisson.seed": "events.0.poisson.seed cannot be -0.5: a seed is a whole number, and not negative",
 	} {
-		if _, err := Set(document(t), files, path, -0.5); err == nil || err.Error() != want {
+		if _, err := editor().Set(document(t), path, -0.5); err == nil || err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
