@@ -1,4 +1,4 @@
-// Package numeral rounds numbers and writes them for people to read.
+// Package numeral rounds numbers, writes them for people to read, and finds where one ends in a text.
 package numeral
 
 import (
@@ -45,4 +45,29 @@ func Count(n int, one, many string) string {
 		return "1 " + one
 	}
 	return Fixed(float64(n), 0) + " " + many
+}
+
+// Length returns the length of the unsigned decimal number that starts s, which must
+// start with a digit or a point. An "e" that no digits follow is not a part of it.
+func Length(s string) int {
+	digits := func(n int) int {
+		for n < len(s) && '0' <= s[n] && s[n] <= '9' {
+			n++
+		}
+		return n
+	}
+	n := digits(0)
+	if n < len(s) && s[n] == '.' {
+		n = digits(n + 1)
+	}
+	if n < len(s) && s[n]|0x20 == 'e' {
+		start := n + 1
+		if start < len(s) && (s[start] == '+' || s[start] == '-') {
+			start++
+		}
+		if end := digits(start); end > start {
+			return end
+		}
+	}
+	return n
 }

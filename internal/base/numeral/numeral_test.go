@@ -12,3 +12,11 @@ func TestWritingNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestLength(t *testing.T) {
+	for text, want := range map[string]int{"12": 2, "1.5x": 3, "5.": 2, ".5e-3)": 5, "2E+10": 5, "3e": 1, "3e-x": 1, "1.2.3": 3} {
+		if got := Length(text); got != want {
+			t.Errorf("%q starts with a number of %d bytes, not %d", text, want, got)
+		}
+	}
+}

@@ -214,11 +214,7 @@ func relax(s ir.Symbol, rate *ir.Expr) *ir.Expr {
 // exponential advances ds/dt = a·s + b as s·exp(a·dt) + b·dt/exprelr(a·dt). A rate that is
 // not linear in s is replaced by its tangent.
 func exponential(s ir.Symbol, rate *ir.Expr) *ir.Expr {
-	a, b, linear := ir.Affine(rate, s)
-	if !linear {
-		a = ir.Differentiator(s)(rate)
-		b = ir.Sub(rate, ir.Mul(a, ir.Var(s)))
-	}
+	a, b := ode.Tangent(s, rate)
 	x := ir.Mul(a, ir.Read(ir.Dt))
 	return ir.Add(ir.Mul(ir.Var(s), ir.Exp(x)), ir.Mul(b, ir.Div(ir.Read(ir.Dt), ir.Exprelr(x))))
 }

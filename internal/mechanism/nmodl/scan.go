@@ -7,6 +7,7 @@ import (
 
 	"cablescope/core/diag"
 	"cablescope/internal/base/diaglog"
+	"cablescope/internal/base/numeral"
 )
 
 type tokenKind uint8
@@ -161,7 +162,7 @@ func (s *scanner) scan() token {
 			fail(codeLimit, t.at, "the name %s is longer than the limit of %d characters", t, maxName)
 		}
 	case isDigit(rest[0]) || len(rest) > 1 && rest[0] == '.' && isDigit(rest[1]):
-		t.kind, t.text = numberToken, rest[:numberLength(rest)]
+		t.kind, t.text = numberToken, rest[:numeral.Length(rest)]
 		var err error
 		if t.value, err = strconv.ParseFloat(t.text, 64); err != nil {
 			fail(codeSyntax, t.at, "the number %s is too large", t)
@@ -203,29 +204,6 @@ func (s *scanner) quoted(rest string) string {
 	}
 	fail(codeSyntax, s.here(), "the string has no closing quotation mark")
 	return ""
-}
-
-func numberLength(text string) int {
-	digits := func(n int) int {
-		for n < len(text) && isDigit(text[n]) {
-			n++
-		}
-		return n
-	}
-	n := digits(0)
-	if n < len(text) && text[n] == '.' {
-		n = digits(n + 1)
-	}
-	if n < len(text) && text[n]|0x20 == 'e' {
-		start := n + 1
-		if start < len(text) && (text[start] == '+' || text[start] == '-') {
-			start++
-		}
-		if end := digits(start); end > start {
-			return end
-		}
-	}
-	return n
 }
 
 // unit reads up to the bracket that closes the one just scanned. A unit is

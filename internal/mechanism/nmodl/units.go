@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"cablescope/internal/base/numeral"
 )
 
 // magnitudes gives the size in SI of each unit and constant that a UNITS block
@@ -54,7 +56,7 @@ func magnitude(unit string) (float64, error) {
 			dividing = true
 		case c == ' ' || c == '\t' || c == '-' || c == '*':
 		case isDigit(c) || c == '.':
-			n = numberLength(rest)
+			n = numeral.Length(rest)
 			factor, _ = strconv.ParseFloat(rest[:n], 64)
 		default:
 			n = max(1, nameLength(rest))

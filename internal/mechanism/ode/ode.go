@@ -34,7 +34,7 @@ var ErrTooLarge = fmt.Errorf("solving the equations takes more than the limit of
 // The two coefficients do not read s, so the kernel can table them. A rate that
 // is not linear in s is replaced by its tangent.
 func Cnexp(s ir.Symbol, rate *ir.Expr) *ir.Expr {
-	a, b := tangent(s, rate)
+	a, b := Tangent(s, rate)
 	dt := ir.Read(ir.Dt)
 	half := ir.Mul(a, ir.Mul(ir.Const(0.5), dt))
 	scale := ir.Div(ir.One, ir.Sub(ir.One, half))
@@ -45,7 +45,7 @@ func Cnexp(s ir.Symbol, rate *ir.Expr) *ir.Expr {
 //
 //	s ← s·eˣ + b·(eˣ − 1)/a,  x = a·dt.
 func Exponential(s ir.Symbol, rate *ir.Expr) *ir.Expr {
-	a, b := tangent(s, rate)
+	a, b := Tangent(s, rate)
 	dt := ir.Read(ir.Dt)
 	x := ir.Mul(a, dt)
 	decay := ir.Exp(x)
@@ -54,8 +54,8 @@ func Exponential(s ir.Symbol, rate *ir.Expr) *ir.Expr {
 	return ir.Add(ir.Mul(ir.Var(s), decay), ir.Mul(b, span))
 }
 
-// tangent writes a rate as a·s + b.
-func tangent(s ir.Symbol, rate *ir.Expr) (a, b *ir.Expr) {
+// Tangent writes a rate as a·s + b.
+func Tangent(s ir.Symbol, rate *ir.Expr) (a, b *ir.Expr) {
 	a, b, linear := ir.Affine(rate, s)
 	if !linear {
 		a = ir.Differentiator(s)(rate)

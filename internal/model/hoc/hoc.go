@@ -177,10 +177,15 @@ func (s *session) result(entry string, explored bool) (*Result, error) {
 			faults = diag.From(err)
 		}
 		if r.Doc, r.Bare = doc, s.capture.Bare && len(faults) == 0; doc != nil && (len(faults) > 0 || r.Bare) {
-			r.Doc = &model.Document{Version: doc.Version, Title: doc.Title, Morphology: doc.Morphology, CVPolicy: doc.CVPolicy}
+			r.Doc = ShapeOf(doc)
 		}
 	}
 	return r, diag.At(diag.Pos{File: entry}, asError(faults))
+}
+
+// ShapeOf returns a document that keeps a script's sections and segments, and none of its biophysics.
+func ShapeOf(doc *model.Document) *model.Document {
+	return &model.Document{Version: model.Version, Title: doc.Title, Morphology: doc.Morphology, CVPolicy: doc.CVPolicy}
 }
 
 // title names a model after its last button and its script or, since so many are mosinit.hoc, its folder.

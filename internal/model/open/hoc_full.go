@@ -10,7 +10,6 @@ import (
 	"cablescope/core/diag"
 	"cablescope/internal/base/vfs"
 	"cablescope/internal/format/load"
-	"cablescope/internal/model"
 	"cablescope/internal/model/hoc"
 	"cablescope/internal/model/hoc/nrn"
 )
@@ -67,7 +66,7 @@ func openHoc(ctx context.Context, p *Pile, o Options, into *Opened) error {
 		into.Buttons = append(into.Buttons, Choice(c))
 	}
 	if o.ShapeOnly && o.FirstChoice && r.Doc != nil { // the user wants the shape, to give it other channels
-		into.Doc, into.Bare = &model.Document{Version: model.Version, Title: r.Doc.Title, Morphology: r.Doc.Morphology, CVPolicy: r.Doc.CVPolicy}, true
+		into.Doc, into.Bare = hoc.ShapeOf(r.Doc), true
 	} else if err != nil {
 		return faults
 	}

@@ -129,7 +129,7 @@ func (p *parser) taper(c *call) node {
 
 func (p *parser) primary() node {
 	switch t := p.token; {
-	case t.kind == numeral:
+	case t.kind == numberToken:
 		p.next()
 		return number(t.value)
 	case t.kind == quoted:

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"cablescope/internal/base/numeral"
 )
 
 type tokenKind uint8
@@ -12,7 +14,7 @@ const (
 	endOfFile tokenKind = iota
 	endOfLine
 	word
-	numeral
+	numberToken
 	quoted
 	argument // text is "", "s", "o" or "&", and then the number or the name of a local
 	operator
@@ -78,36 +80,21 @@ func (s *Source) Number() (float64, bool) {
 }
 
 // leadingNumber parses the decimal number at the start of a text, and returns its length, or 0.
-func leadingNumber(text string) (x float64, n int) {
-	digits := func() int {
-		start := n
-		for n < len(text) && isDigit(text[n]) {
-			n++
-		}
-		return n - start
+func leadingNumber(s string) (x float64, n int) {
+	if s != "" && (s[0] == '+' || s[0] == '-') {
+		n++
 	}
-	accept := func(set string) bool {
-		ok := n < len(text) && strings.IndexByte(set, text[n]) >= 0
-		if ok {
-			n++
-		}
-		return ok
-	}
-	accept("+-")
-	count := digits()
-	if accept(".") {
-		count += digits()
-	}
-	if count == 0 {
+	if !startsNumber(s[n:]) {
 		return 0, 0
 	}
-	if mantissa := n; accept("eE") {
-		if accept("+-"); digits() == 0 {
-			n = mantissa
-		}
-	}
-	x, _ = strconv.ParseFloat(text[:n], 64) // too large a number is infinite
+	n += numeral.Length(s[n:])
+	x, _ = strconv.ParseFloat(s[:n], 64) // too large a number is infinite
 	return x, n
+}
+
+func startsNumber(s string) bool {
+	s = strings.TrimPrefix(s, ".")
+	return s != "" && isDigit(s[0])
 }
 
 // skipBlanks passes spaces, comments and escaped newlines.
@@ -160,9 +147,9 @@ func (p *parser) next() {
 	case isLetter(rest[0]):
 		name()
 		t.kind, t.text = word, rest[:n]
-	case isDigit(rest[0]) || rest[0] == '.' && len(rest) > 1 && isDigit(rest[1]):
+	case startsNumber(rest):
 		t.value, n = leadingNumber(rest)
-		t.kind, t.text = numeral, rest[:n]
+		t.kind, t.text = numberToken, rest[:n]
 	case rest[0] == '"':
 		t.kind, t.text = quoted, p.quoted()
 		return
