@@ -117,9 +117,6 @@ func (f *Func) nest(op byte, body func(Label)) *Func {
 	return f
 }
 
-// Block runs body once. A branch to its label leaves it.
-func (f *Func) Block(body func(leave Label)) *Func { return f.nest(opBlock, body) }
-
 // Loop runs body once. A branch to its label runs it again.
 func (f *Func) Loop(body func(again Label)) *Func { return f.nest(opLoop, body) }
 

@@ -7,7 +7,6 @@ type Op uint16
 const simd Op = 0x8000
 
 const (
-	opBlock      = 0x02
 	opLoop       = 0x03
 	opIf         = 0x04
 	opEnd        = 0x0b
